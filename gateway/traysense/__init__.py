@@ -1,0 +1,1 @@
+"""The gateway. Nothing here is public API: use the `traysense` command."""

@@ -1,0 +1,3 @@
+from traysense.cli import main
+
+main()

@@ -1,0 +1,41 @@
+"""The `traysense` command. Each module holds one command, and imports what is heavy only when it runs."""
+
+import sys
+from importlib import import_module
+
+import typer
+
+from traysense_schemas.errors import InputError
+
+COMMANDS = (
+    *("demo", "init", "check", "browse", "simulate", "run", "replay", "export", "calibrate", "design"),
+    *("tune", "lab", "read", "report", "study", "user", "certificates", "backup"),
+)
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(
+        help="An OPC UA gateway that estimates and controls product composition in distillation columns.",
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    for name in COMMANDS:
+        try:
+            command = getattr(import_module(f"traysense.cli.{name}"), name)
+        except ModuleNotFoundError:
+            continue
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def main() -> None:
+    try:
+        application()(prog_name="traysense")
+    except InputError as fault:
+        print(fault, file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,25 @@
+"""Arguments that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class DateOrder(StrEnum):
+    DAY_FIRST = "day-first"
+    MONTH_FIRST = "month-first"
+
+
+ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="The configuration file.")]
+HistoryPath = Annotated[Path, typer.Argument(metavar="HISTORY", help="A historian export: CSV, TSV or xlsx.")]
+LabPath = Annotated[Path | None, typer.Option("--lab", help="A file of laboratory results.")]
+OutputPath = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
+PagePath = Annotated[Path | None, typer.Option("--output", "-o", help="An HTML page to write.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+Profiles = Annotated[bool, typer.Option("--profiles", help="Write the stage profiles too.")]
+Timezone = Annotated[
+    str | None, typer.Option(help="The zone of timestamps that give no offset, like Europe/Rome.")
+]
+Dates = Annotated[DateOrder | None, typer.Option(help="How to read a date like 02/03/2026.")]

@@ -1,0 +1,1 @@
+"""Estimators and controllers, which the gateway finds by entry point."""

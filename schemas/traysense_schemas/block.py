@@ -1,0 +1,113 @@
+"""The plugin protocol. A plugin is a `Block` subclass in the entry-point group `traysense.plugins`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from traysense_schemas.column import Column
+from traysense_schemas.readings import LabResult, Quality
+
+
+class Settings(BaseModel):
+    """Base of every table in the configuration. A field's docstring is its entry in the reference."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+@dataclass(frozen=True)
+class Input:
+    """A tag that a block reads, and how long the block can do without it."""
+
+    tag: str
+    ride_through: float = 300.0
+    """Seconds of fault after which the host marks the block Uncertain."""
+    bad_after: float = 3600.0
+    """Seconds of fault after which the host marks it Bad and drops it. A fresh block starts afterwards."""
+    optional: bool = False
+    """The block starts and runs without it, and answers for its own quality meanwhile."""
+
+
+@dataclass(frozen=True)
+class Output:
+    """A result that a block gives."""
+
+    name: str
+    description: str
+    unit: str = "mol/mol"
+    low: float = 0.0
+    high: float = 1.0
+    """The range that a display should span. A mole fraction outside 0 to 1 goes Bad."""
+    kind: Literal["value", "profile", "setpoint", "parameter"] = "value"
+    """A profile is an array with one number a stage. A setpoint is a request, which the guard may write.
+    A parameter belongs to the operator: the host keeps it between `low` and `high`, publishes it, and
+    hands it to the block in `Scan.parameters`."""
+    like: str | None = None
+    """A tag. The block gives value and range in inside units, and the host shows them in that tag's unit."""
+    component: str | None = None
+    """For a mole fraction: whose. Only such an output can be compared with the laboratory.
+    If the block also gives `<name>_margin`, that is the half-width of its 95 % band."""
+    initial: float = 0.0
+    """A parameter's value until an operator changes it."""
+
+
+@dataclass(slots=True)
+class Scan:
+    """What a block knows at one scan, in inside units. It is valid only during `step`."""
+
+    time: float
+    seconds: float
+    """Since this block's last step; 0 at its first. After a gap it spans the gap, up to `bad_after`."""
+    values: Mapping[str, float]
+    """Each tag's last usable value. An optional input is absent until it has had one."""
+    faulty: frozenset[str] = frozenset()
+    """Tags whose value is only held from an earlier scan, or absent."""
+    results: Mapping[str, float] = field(default_factory=dict)
+    """The results of earlier blocks that are Good in this scan, as published, by `<block>.<output>`."""
+    lab: Sequence[LabResult] = ()
+    """Results for this block's outputs that became known, and were accepted, since its last step."""
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    applied: Mapping[str, float] | None = None
+    """In closed loop, the setpoint that the DCS now holds for each setpoint output; otherwise None."""
+
+
+@dataclass(slots=True)
+class Outcome:
+    """A block's answer. The host can lower its quality, and never raises it."""
+
+    values: Mapping[str, Any]
+    """By output name, parameters excepted. May be empty when the quality is Bad."""
+    quality: Quality = Quality.GOOD
+    reason: str = ""
+    """In words that an operator can act on."""
+    doubtful: frozenset[str] = frozenset()
+    """Outputs that are at best Uncertain although the block is Good; `reason` says why."""
+
+
+class Block(ABC):
+    """One estimator or controller on one column. It holds no connection and reads no clock.
+
+    The constructor declares `inputs` and `outputs`, and raises `SettingsError` if the settings do not
+    fit the column. It is called again for each fresh start. The first step comes when every input that
+    is not optional is healthy.
+    """
+
+    settings_model: ClassVar[type[Settings]]
+    inputs: Sequence[Input]
+    outputs: Sequence[Output]
+
+    @abstractmethod
+    def __init__(self, column: Column, settings: Any) -> None: ...
+
+    @abstractmethod
+    def step(self, scan: Scan) -> Outcome: ...
+
+    @abstractmethod
+    def save(self) -> dict[str, Any]:
+        """Everything that `step` remembers, as JSON types."""
+
+    @abstractmethod
+    def restore(self, state: Mapping[str, Any]) -> None:
+        """Take up what `save` gave, on a block just made with the same column and settings."""

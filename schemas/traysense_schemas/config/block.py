@@ -1,0 +1,116 @@
+"""One block: its plugin, and what the host does around it."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from traysense_schemas.block import Settings
+from traysense_schemas.config.names import TagName
+from traysense_schemas.config.tag import Range
+from traysense_schemas.units import parse_unit, require
+
+
+def _fraction(text: str) -> str:
+    require(parse_unit(text), "fraction")
+    return text
+
+
+class LabConfig(Settings):
+    """The laboratory results that one output is compared with. Differences are mole fractions."""
+
+    point: TagName
+    """The sample point, as the laboratory names it."""
+    delay_minutes: float = Field(15.0, ge=0, le=1440)
+    """From drawing a sample to knowing its result, unless its file says when it was reported."""
+    tolerance: float = Field(0.01, gt=0, lt=1)
+    """How far the estimate may be from the laboratory and still be called right."""
+    feedback: bool = True
+    """Correct the estimate with the laboratory's results."""
+    max_correction: float = Field(0.03, gt=0, lt=1)
+    """The clamp on that correction."""
+    analyser: TagName | None = None
+    """A chromatograph's tag name or node id. Each new value is a result drawn `delay_minutes` earlier."""
+    analyser_unit: Annotated[str, AfterValidator(_fraction)] = "mol/mol"
+    """Or "mol%" or "ppm"."""
+
+
+class LimitsConfig(Settings):
+    """The specification of one output, in its own unit, with an alarm on each limit."""
+
+    low: float | None = None
+    """The low limit."""
+    high: float | None = None
+    """The high limit."""
+    deadband: float = Field(0.0, ge=0)
+    """An alarm clears once the value is this far back inside."""
+    delay_minutes: float = Field(0.0, ge=0)
+    """An alarm comes once the value has been outside for this long."""
+
+
+class SetpointConfig(Settings):
+    """Where one setpoint goes and how far it may move, in the unit of the flow that it sets."""
+
+    tag: TagName
+    """The setpoint's tag name or node id."""
+    range: Range
+    """It is never written outside this."""
+    max_move: float = Field(gt=0)
+    """The most that it moves in a minute."""
+    max_deviation: float = Field(gt=0)
+    """The loop sheds if the measured flow stays further than this from the setpoint for 5 minutes."""
+
+
+class RatioConfig(Settings):
+    """A floor on one setpoint over another, such as the least steam for the reflux."""
+
+    of: str
+    """The setpoint that must be large enough."""
+    to: str
+    """The setpoint that it is measured against."""
+    at_least: float = Field(gt=0)
+    """The floor, in the two setpoints' own units."""
+
+
+class ClosedLoopConfig(Settings):
+    """The handshake and the guard's limits. Tags are names or node ids. Needs `dcs.allow_writes`."""
+
+    request: TagName
+    """Boolean, the operator's. A rising edge asks for closed loop; false ends it."""
+    active: TagName
+    """Boolean, ours. True while we are in control."""
+    heartbeat: TagName
+    """Int32, ours. Changes at each healthy scan."""
+    setpoints: dict[str, SetpointConfig]
+    """By the name of the block's output."""
+    ratio: RatioConfig | None = None
+    """Keeps the drum from draining."""
+    permissives: dict[TagName, Range] = {}
+    """Tags of this column, each with the range that it must be in."""
+
+
+class MirrorConfig(Settings):
+    """DCS tags (names or node ids) that receive a copy of one result. Needs `dcs.allow_writes`."""
+
+    value: TagName
+    """Receives the value, except while it is Bad."""
+    quality: TagName
+    """Receives 0 for Good, 1 for Uncertain and 2 for Bad."""
+    heartbeat: TagName | None = None
+    """Changes at each scan, so that the DCS can tell a live copy from a dead one."""
+
+
+class BlockConfig(Settings):
+    """An estimator or a controller. Blocks run in the order in which they are written."""
+
+    plugin: str
+    """The method, such as "geometric" or "lyapunov"."""
+    settings: dict[str, Any] = {}
+    """The plugin's own settings."""
+    lab: dict[str, LabConfig] = {}
+    """By output name."""
+    limits: dict[str, LimitsConfig] = {}
+    """By output name."""
+    mirror: dict[str, MirrorConfig] = {}
+    """By output name."""
+    closed_loop: ClosedLoopConfig | None = None
+    """Unset: the block only advises."""

@@ -1,0 +1,98 @@
+"""One DCS tag: what it measures, in which unit, and when to stop believing it."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from traysense_schemas.block import Settings
+from traysense_schemas.column import Measures
+from traysense_schemas.config.names import NodeId
+from traysense_schemas.units import Dimension, parse_quantity, parse_unit, require
+
+LIQUID_FLOWS: tuple[Dimension, ...] = (
+    "mass flow",
+    "molar flow",
+    "standard volume flow",
+    "actual volume flow",
+)
+HEATING: tuple[Dimension, ...] = (*LIQUID_FLOWS, "power")
+PRESSURES: tuple[Dimension, ...] = ("gauge pressure", "absolute pressure")
+DIMENSIONS: dict[Measures, tuple[Dimension, ...]] = {
+    "temperature": ("temperature",),
+    "reflux_temperature": ("temperature",),
+    "feed": LIQUID_FLOWS,
+    "reflux": LIQUID_FLOWS,
+    "distillate": LIQUID_FLOWS,
+    "bottoms": LIQUID_FLOWS,
+    "side_draw": LIQUID_FLOWS,
+    "steam": HEATING,
+    "heat": ("power",),
+    "pressure": PRESSURES,
+    "pressure_drop": ("pressure",),
+    "fraction": ("fraction",),
+    "feed_fraction": ("fraction",),
+    "reflux_fraction": ("fraction",),
+}
+
+
+def quantity(*dimensions: Dimension, zero: bool = False) -> AfterValidator:
+    """Checks a string like "34.7 t/h"."""
+
+    def check(text: str) -> str:
+        parsed = parse_quantity(text)
+        require(parsed.unit, *dimensions)
+        if parsed.unit.dimension != "gauge pressure" and (parsed.inside < 0 if zero else parsed.inside <= 0):
+            raise ValueError(f"'{text}' must be above zero")
+        return text
+
+    return AfterValidator(check)
+
+
+def _rising(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError("give the low end first")
+    return pair
+
+
+Range = Annotated[tuple[float, float], AfterValidator(_rising)]
+
+
+class TagConfig(Settings):
+    """A tag. Its name is also its column in an export. Numbers here are in the tag's own unit."""
+
+    measures: Measures = "other"
+    """What the tag is. "steam" is any heating medium; "other" serves permissives and regressions."""
+    unit: str = ""
+    """Like "°F", "t/h", "bbl/d standard", "m3/h actual", "psig" or "kPa(a)"."""
+    node: NodeId | None = None
+    """Unset: the tag's name in `dcs.namespace`."""
+    description: str = ""
+    """Shown on the operator page."""
+    stage: int | None = Field(None, ge=1)
+    """For a temperature, a fraction or a side draw. Stage 1 is the reboiler."""
+    component: str | None = None
+    """For a fraction or a feed fraction."""
+    flowing_temperature: Annotated[str, quantity("temperature")] | None = None
+    """For an actual volume flow, like "40 °C". Unset: the stream is at its bubble point."""
+    range: Range | None = None
+    """A reading outside it is not believed."""
+    max_step: float | None = Field(None, gt=0)
+    """The most that the reading can really move in a minute. More is a spike or a jump."""
+    max_quiet_minutes: float | None = Field(None, gt=0)
+    """A reading that stays exactly the same for longer is frozen. Unset: it may rest for ever."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        faults = []
+        if self.measures in DIMENSIONS:
+            try:
+                require(parse_unit(self.unit), *DIMENSIONS[self.measures])
+            except ValueError as fault:
+                faults.append(f"unit: {fault if self.unit else 'is missing'}")
+        if self.stage is None and self.measures in ("temperature", "fraction", "side_draw"):
+            faults.append(f"stage: is needed for a {self.measures}")
+        if self.component is None and self.measures in ("fraction", "feed_fraction"):
+            faults.append(f"component: is needed for a {self.measures}")
+        if faults:
+            raise ValueError("\n".join(faults))
+        return self

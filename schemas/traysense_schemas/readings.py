@@ -1,0 +1,49 @@
+"""What goes into a scan. Times are seconds since 1970-01-01 UTC."""
+
+import math
+from datetime import UTC, datetime
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class Quality(IntEnum):
+    """The severity of an OPC UA StatusCode. The worse of two is their `max`."""
+
+    GOOD = 0
+    UNCERTAIN = 1
+    BAD = 2
+
+    @property
+    def word(self) -> str:
+        return self.name.lower()
+
+
+class Reading(NamedTuple):
+    """A tag's value in the plant's own unit. Booleans are 0 and 1; no number at all is NaN."""
+
+    value: float
+    quality: Quality = Quality.GOOD
+    reason: str = ""
+    """Why it is not Good, worded to follow the tag's name: "has status BadSensorFailure"."""
+
+    @classmethod
+    def bad(cls, reason: str) -> "Reading":
+        return cls(math.nan, Quality.BAD, reason)
+
+
+class LabResult(NamedTuple):
+    """One component of one sample. Point, component and time drawn identify it."""
+
+    point: str
+    component: str
+    """The component's label in the configuration."""
+    value: float
+    """Mole fraction."""
+    drawn_at: float
+    known_at: float
+
+
+def timestamp(time: float) -> str:
+    """ISO 8601 in UTC, ending in Z, with milliseconds only if there are any."""
+    moment = datetime.fromtimestamp(round(time, 3), UTC)
+    return moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds")[:-6] + "Z"

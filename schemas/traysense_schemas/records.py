@@ -1,0 +1,103 @@
+"""What comes out of a scan, for the server, the historian, the page and result files. Plant units."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, Literal, NamedTuple
+
+from traysense_schemas.readings import LabResult, Quality, Reading
+
+
+@dataclass(frozen=True)
+class ResultSpec:
+    """One result, as the host publishes it."""
+
+    column: str
+    block: str
+    output: str
+    description: str
+    kind: Literal["number", "profile", "text", "flag"] = "number"
+    unit: str = ""
+    low: float = 0.0
+    high: float = 1.0
+    role: Literal["estimate", "margin", "setpoint", "parameter", "mode", "lab", "alarm"] = "estimate"
+    """An operator may write a parameter, between `low` and `high`, and nothing else."""
+    component: str | None = None
+    like: str | None = None
+    """The tag that measures the same thing: for a setpoint, the actual flow."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.column}.{self.block}.{self.output}"
+
+
+class Health(IntEnum):
+    """A block's state, modelled on NAMUR NE 107 and numbered like OPC UA's DeviceHealthEnumeration."""
+
+    NORMAL = 0
+    FAILURE = 1
+    CHECK_FUNCTION = 2
+    OFF_SPEC = 3
+    MAINTENANCE_REQUIRED = 4
+
+
+class BlockStatus(NamedTuple):
+    quality: Quality
+    reason: str
+    health: Health
+
+
+class Write(NamedTuple):
+    """A value that the guard has cleared for the DCS."""
+
+    tag: str
+    value: float | int | bool
+    read_back: bool = False
+    """The write counts as failed unless the DCS then holds this value."""
+
+
+class Event(NamedTuple):
+    """A row of the audit table."""
+
+    time: float
+    subject: str
+    """A block, result, tag or sample point."""
+    action: str
+    """engage, refuse, shed, write, set, alarm, lab-enter, lab-withdraw, start, stop, link or dropped."""
+    cause: str
+    value: float | None = None
+    user: str = ""
+
+
+class Comparison(NamedTuple):
+    """A laboratory result beside the estimate at the time drawn, before the estimator absorbed it."""
+
+    result: str
+    """The result's full name."""
+    sample: LabResult
+    estimate: float | None
+    quality: Quality
+    """The estimate's, at the time drawn."""
+    set_aside: str = ""
+    """Why the sample is not believed; empty if it is."""
+
+
+@dataclass(slots=True)
+class Record:
+    """One scan of one column."""
+
+    column: str
+    time: float
+    readings: Mapping[str, Reading]
+    """By tag, with the quality and reason that screening gave."""
+    values: list[Any]
+    """In the order of `Engine.results`: a float, an array, a string or a bool; None when Bad."""
+    qualities: list[Quality]
+    blocks: Mapping[str, BlockStatus]
+    writes: Sequence[Write] = ()
+    """To be written in this order before the record is published."""
+    events: Sequence[Event] = ()
+    comparisons: Sequence[Comparison] = ()
+    """A later one for the same result and sample replaces an earlier one."""
+    analysed: Sequence[LabResult] = ()
+    """Results that a chromatograph tag gave in this scan."""

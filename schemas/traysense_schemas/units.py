@@ -1,0 +1,163 @@
+"""The units that plants write, and their straight-line conversion to inside units.
+
+A table rather than a general unit library, because what matters here is what such a library does not
+know: gauge or absolute, standard or actual, and that a barrel is 42 gallons.
+"""
+
+import difflib
+import math
+import re
+from typing import Literal, NamedTuple
+
+Dimension = Literal[
+    "temperature",  # K
+    "absolute pressure",  # bar
+    "gauge pressure",  # bar above the atmosphere
+    "pressure",  # bar: a difference, or not yet said to be gauge or absolute
+    "mass flow",  # kg/s
+    "molar flow",  # kmol/s
+    "standard volume flow",  # m3/s of liquid at 15 °C
+    "actual volume flow",  # m3/s of liquid as it flows
+    "volume flow",  # not yet said to be standard or actual
+    "power",  # kW
+    "fraction",
+    "amount",  # kmol
+    "mass",  # kg
+    "volume",  # m3
+]
+
+_POUND = 0.45359237
+_GALLON = 0.003785411784
+_BTU = 1.05505585262  # kJ
+_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+_PRESSURES = {
+    "bar": 1.0,
+    "mbar": 1e-3,
+    "Pa": 1e-5,
+    "kPa": 0.01,
+    "MPa": 10.0,
+    "psi": 0.06894757293168,
+    "kg/cm2": 0.980665,
+    "atm": 1.01325,
+    "mmHg": 0.00133322387415,
+    "mmH2O": 9.80665e-5,
+    "inH2O": 0.0024908891,
+}
+_AMOUNTS = {"kmol": 1.0, "mol": 1e-3, "lbmol": _POUND}
+_MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND, "klb": 1e3 * _POUND}
+_VOLUMES = {"m3": 1.0, "L": 1e-3, "mL": 1e-6, "bbl": 42 * _GALLON, "gal": _GALLON, "ft3": 0.028316846592}
+_POWERS = {"W": 1e-3, "kW": 1.0, "MW": 1e3, "GJ/h": 1e6 / 3600, "MMBtu/h": 1e6 * _BTU / 3600}
+_FRACTIONS = {"mol/mol": 1.0, "fraction": 1.0, "mol%": 0.01, "%": 0.01, "ppm": 1e-6}
+_RESPELLINGS = {
+    r"°|º|deg(rees?)?\.?|[\s()\[\]_^]": "",
+    r"²": "2",
+    r"³": "3",
+    r"^celsius$": "c",
+    r"^fahrenheit$": "f",
+    r"^kelvin$": "k",
+    r"^kgf/": "kg/",
+    r"/(hr|hour)": "/h",
+    r"/day": "/d",
+    r"/sec": "/s",
+    r"^tonnes?": "t",
+    r"^lbs": "lb",
+    r"^tph$": "t/h",
+    r"^(bpd|b/d)": "bbl/d",
+    r"^bpsd$": "bbl/dstandard",
+    r"^gpm": "gal/min",
+    r"^sm3(/\w+)$": r"m3\1standard",
+    r"gauge$": "g",
+    r"abs(olute)?$": "a",
+    r"std$": "standard",
+    r"act$": "actual",
+}
+
+
+class Unit(NamedTuple):
+    """inside = plant * scale + offset"""
+
+    symbol: str
+    dimension: Dimension
+    scale: float
+    offset: float = 0.0
+
+
+class Quantity(NamedTuple):
+    number: float
+    unit: Unit
+
+    @property
+    def inside(self) -> float:
+        """In the unit noted beside its `Dimension`."""
+        return self.number * self.unit.scale + self.unit.offset
+
+
+def _key(text: str) -> str:
+    key = text.lower()
+    for pattern, spelling in _RESPELLINGS.items():
+        key = re.sub(pattern, spelling, key)
+    return key
+
+
+def _all_units() -> list[Unit]:
+    units = [
+        Unit("K", "temperature", 1.0),
+        Unit("°C", "temperature", 1.0, 273.15),
+        Unit("°F", "temperature", 5 / 9, 459.67 * 5 / 9),
+    ]
+    # Each row: the base units, what may follow them with its divisor, and the dimension that gives.
+    per_time = {f"/{name}": seconds for name, seconds in _SECONDS.items()}
+    families: list[tuple[dict[str, float], dict[str, float], Dimension]] = [
+        (_PRESSURES, {"": 1.0}, "pressure"),
+        (_PRESSURES, {"(a)": 1.0}, "absolute pressure"),
+        (_PRESSURES, {"(g)": 1.0}, "gauge pressure"),
+        (_AMOUNTS, {"": 1.0}, "amount"),
+        (_MASSES, {"": 1.0}, "mass"),
+        (_VOLUMES, {"": 1.0}, "volume"),
+        (_AMOUNTS, per_time, "molar flow"),
+        (_MASSES, per_time, "mass flow"),
+        (_VOLUMES, per_time, "volume flow"),
+        (_VOLUMES, {f"{per} standard": s for per, s in per_time.items()}, "standard volume flow"),
+        (_VOLUMES, {f"{per} actual": s for per, s in per_time.items()}, "actual volume flow"),
+        (_POWERS, {"": 1.0}, "power"),
+        (_FRACTIONS, {"": 1.0}, "fraction"),
+    ]
+    for bases, endings, dimension in families:
+        units += [
+            Unit(base + ending, dimension, scale / divisor)
+            for base, scale in bases.items()
+            for ending, divisor in endings.items()
+        ]
+    return units
+
+
+_UNITS = {_key(unit.symbol): unit for unit in _all_units()}
+
+
+def parse_unit(text: str) -> Unit:
+    """Raises ValueError, with a suggestion, for a unit that is not known."""
+    key = _key(text)
+    if key in _UNITS:
+        return _UNITS[key]
+    near = difflib.get_close_matches(key, _UNITS, n=1)
+    hint = f"; did you mean '{_UNITS[near[0]].symbol}'?" if near else ""
+    raise ValueError(f"'{text}' is not a known unit{hint}")
+
+
+def parse_quantity(text: str) -> Quantity:
+    """A number and its unit: "34.7 t/h". Raises ValueError."""
+    match = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d.,\s].*)", text)
+    if not match or not math.isfinite(float(match[1])):
+        raise ValueError(f"'{text}' must be a number with a decimal point, then its unit, like '34.7 t/h'")
+    return Quantity(float(match[1]), parse_unit(match[2]))
+
+
+def require(unit: Unit, *dimensions: Dimension) -> None:
+    """Raises ValueError, saying what to write instead, unless the unit has one of these dimensions."""
+    if unit.dimension in dimensions:
+        return
+    if unit.dimension == "pressure" and "gauge pressure" in dimensions:
+        raise ValueError(f"say gauge or absolute: '{unit.symbol}(g)' or '{unit.symbol}(a)'")
+    if unit.dimension == "volume flow" and "actual volume flow" in dimensions:
+        raise ValueError(f"say standard or actual: '{unit.symbol} standard' or '{unit.symbol} actual'")
+    raise ValueError(f"'{unit.symbol}' is a unit of {unit.dimension}, not of {' or '.join(dimensions)}")
