@@ -1,8 +1,25 @@
-"""How the simulated plant differs from the data sheet. Only `simulate` and `demo` read it."""
+"""How the simulated plant differs from the data sheet."""
+
+from pydantic import Field
 
 from traysense_schemas.block import Settings
+from traysense_schemas.config.names import TagName
 
 
 class SimulationConfig(Settings):
-    seed: int = 0
+    """The simulated plant of `simulate`, `demo` and `tune`. The gateway does not read it."""
+
+    seed: int = Field(0, ge=0)
     """Of the noise and the disturbances."""
+    noise: float = Field(1.0, ge=0, le=10)
+    """Scales the noise: 1 is 0.03 K, 0.5 % of a flow, 0.003 bar and 0.001 in mole fraction."""
+    disturbances: float = Field(1.0, ge=0, le=2)
+    """Scales the wandering of feed, weather and operators. At 0 the column rests."""
+    efficiency: float | None = Field(None, gt=0, le=1)
+    """The trays' true Murphree efficiency. Unset: the data sheet's."""
+    holdup_factor: float = Field(1.0, ge=0.1, le=10)
+    """The true holdups over the data sheet's."""
+    offsets: dict[TagName, float] = {}
+    """Steady instrument errors, by tag, each in its tag's unit."""
+    temperature_loop: TagName | None = None
+    """The thermometer that the DCS holds with the steam. Unset: the one that steam moves most."""

@@ -1,0 +1,33 @@
+"""What the simulator needs of a plant."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from traysense_schemas import Column, Instrument
+from traysense_schemas.column import Measures
+from traysense_schemas.config.simulation import SimulationConfig
+
+
+class Process(ABC):
+    """A column with its regulatory loops and whatever disturbs it, in inside units and virtual time."""
+
+    def __init__(self, column: Column, simulation: SimulationConfig) -> None:
+        self.column = column
+        self.simulation = simulation
+        self.setpoints: dict[Measures, float] = {}
+        """Of the flow loops that a gateway may take over, by what their meters measure."""
+        self.remote = False
+        """While true, the setpoints are the gateway's, and the process leaves them alone."""
+
+    @abstractmethod
+    def advance(self, seconds: float) -> None: ...
+
+    @abstractmethod
+    def measure(self, instrument: Instrument) -> float:
+        """What a perfect instrument would show. Raises KeyError for one that this process cannot have."""
+
+    @abstractmethod
+    def liquid(self, stage: int) -> NDArray[np.float64]:
+        """The true mole fractions on a stage. Stage 1 is the reboiler."""
