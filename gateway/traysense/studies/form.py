@@ -1,0 +1,53 @@
+"""What every study hands back, as plain data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class Figure(NamedTuple):
+    """One number of ours, beside the paper's if it gives one."""
+
+    name: str
+    ours: float
+    paper: float | None = None
+    unit: str = ""
+
+
+class Curve(NamedTuple):
+    name: str
+    x: "ArrayLike"
+    y: "ArrayLike"
+    style: Literal["line", "dashed", "points"] = "line"
+    """Curves of one plot whose names agree up to a comma share a colour: "top, plant", "top, estimate"."""
+
+
+class Plot(NamedTuple):
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    logarithmic: bool = False
+    """Of the vertical axis."""
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    paper: str
+    """Authors and title."""
+    summary: str
+    """What was run, in a few sentences."""
+    figures: Sequence[Figure]
+    plots: Sequence[Plot]
+    assumptions: Sequence[str]
+    """What we chose where the paper is silent."""
+    departures: Sequence[str]
+    """Where we do not follow or do not reproduce the paper, and why."""
+
+    def figure(self, name: str) -> float:
+        """Our value of the figure with this name."""
+        return {each.name: each.ours for each in self.figures}[name]
