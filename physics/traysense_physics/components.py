@@ -1,0 +1,77 @@
+"""Pure-component data, from the `chemicals` library. It is read when a configuration is loaded."""
+
+from dataclasses import dataclass
+from functools import cache
+
+
+@dataclass(frozen=True)
+class Component:
+    """One compound, in kg/kmol, kelvin, bar absolute and m3/kmol."""
+
+    name: str
+    cas: str
+    molar_mass: float
+    atoms: int
+    boiling_point: float
+    """At one atmosphere."""
+    critical_temperature: float
+    critical_pressure: float
+    critical_volume: float
+    acentric_factor: float
+
+
+@cache
+def lookup(name: str) -> Component:
+    """By chemical name or CAS number. Raises ValueError if it is unknown, or too little is known of it."""
+    import chemicals  # takes seconds, and a column without a data sheet never needs it
+
+    try:
+        found = chemicals.search_chemical(name) if name.strip() else None
+    except ValueError:
+        found = None
+    if found is None:
+        raise ValueError(f"'{name}' is not a known compound; give its chemical name or CAS number")
+
+    cas = found.CASs
+    constants = [source(cas) for source in (chemicals.Tb, chemicals.Tc, chemicals.Pc, chemicals.Vc)]
+    acentric_factor = chemicals.omega(cas)
+    if None in constants or acentric_factor is None:
+        raise ValueError(f"'{name}' was taken for {found.common_name}, whose critical point is not known")
+    boiling_point, critical_temperature, pascal, m3_per_mol = constants
+    return Component(
+        name=found.common_name,
+        cas=cas,
+        molar_mass=found.MW,
+        atoms=sum(chemicals.simple_formula_parser(found.formula).values()),
+        boiling_point=boiling_point,
+        critical_temperature=critical_temperature,
+        critical_pressure=pascal / 1e5,
+        critical_volume=m3_per_mol * 1e3,
+        acentric_factor=acentric_factor,
+    )
+
+
+def vapour_pressure(component: Component, kelvin: float) -> float:
+    """In bar: Perry's handbook (table 2-8) where it lists the compound, else Ambrose and Walton's estimate.
+
+    Above the critical point the curve goes on as a straight line of ln P against 1/T, which is how a
+    dissolved gas is usually given a K-value.
+    """
+    import chemicals
+
+    critical = component.critical_temperature
+    if kelvin > critical:
+        slope = 7 / 3 * (1 + component.acentric_factor)
+        return float(vapour_pressure(component, critical) * 10 ** (slope * (1 - critical / kelvin)))
+    if coefficients := _perry_coefficients(component.cas):
+        return float(chemicals.EQ101(kelvin, *coefficients)) / 1e5
+    return float(
+        chemicals.Ambrose_Walton(kelvin, critical, component.critical_pressure, component.acentric_factor)
+    )
+
+
+@cache
+def _perry_coefficients(cas: str) -> tuple[float, ...]:
+    from chemicals.vapor_pressure import Psat_data_Perrys2_8 as table
+
+    return tuple(table.loc[cas, ["C1", "C2", "C3", "C4", "C5"]]) if cas in table.index else ()

@@ -1,0 +1,72 @@
+"""Properties of a liquid stream, from its components' names and mole fractions."""
+
+from collections.abc import Iterable
+
+from traysense_physics.components import Component, lookup, vapour_pressure
+
+# The correlations end at the critical point, but a light gas may be dissolved in a warmer liquid.
+_HIGHEST_REDUCED_TEMPERATURE = 0.95
+
+
+def _shares(names: Iterable[str], fractions: Iterable[float]) -> list[tuple[Component, float]]:
+    amounts = list(fractions)
+    return [(lookup(name), amount / sum(amounts)) for name, amount in zip(names, amounts, strict=True)]
+
+
+def _as_liquid(component: Component, kelvin: float) -> float:
+    return min(kelvin, _HIGHEST_REDUCED_TEMPERATURE * component.critical_temperature)
+
+
+def molar_mass(names: Iterable[str], fractions: Iterable[float]) -> float:
+    """In kg/kmol."""
+    return sum(share * each.molar_mass for each, share in _shares(names, fractions))
+
+
+def molar_volume(names: Iterable[str], fractions: Iterable[float], kelvin: float) -> float:
+    """Of the saturated liquid, in m3/kmol: Hankinson and Thomson's COSTALD, with volumes that add."""
+    from chemicals.volume import COSTALD, rho_data_COSTALD
+
+    volume = 0.0
+    for each, share in _shares(names, fractions):
+        size, shape = each.critical_volume, each.acentric_factor
+        if each.cas in rho_data_COSTALD.index:
+            size = 1e3 * rho_data_COSTALD.at[each.cas, "Vchar"]
+            shape = rho_data_COSTALD.at[each.cas, "omega_SRK"]
+        volume += share * float(COSTALD(_as_liquid(each, kelvin), each.critical_temperature, size, shape))
+    return volume
+
+
+def boiling_point(names: Iterable[str], fractions: Iterable[float], bar: float) -> float:
+    """In kelvin, by Raoult's law. Good enough for a density; a tray's temperature needs `Mixture`."""
+    shares = _shares(names, fractions)
+    cold, hot = 20.0, 1200.0
+    while hot - cold > 1e-6:
+        kelvin = (cold + hot) / 2
+        if sum(share * vapour_pressure(each, kelvin) for each, share in shares) > bar:
+            hot = kelvin
+        else:
+            cold = kelvin
+    return hot
+
+
+def latent_heat(names: Iterable[str], fractions: Iterable[float], kelvin: float) -> float:
+    """In kJ/kmol, by Pitzer's correlation."""
+    from chemicals import Pitzer
+
+    return sum(
+        share * float(Pitzer(_as_liquid(each, kelvin), each.critical_temperature, each.acentric_factor))
+        for each, share in _shares(names, fractions)
+    )
+
+
+def heat_capacity(names: Iterable[str], fractions: Iterable[float], kelvin: float) -> float:
+    """Of the liquid, in kJ/kmol/K: Lastovka and Shaw's ideal gas, with Rowlinson and Poling's departure."""
+    from chemicals import Lastovka_Shaw, Rowlinson_Poling
+
+    capacity = 0.0
+    for each, share in _shares(names, fractions):
+        gas = Lastovka_Shaw(kelvin, each.atoms / each.molar_mass, MW=each.molar_mass)
+        capacity += share * float(
+            Rowlinson_Poling(_as_liquid(each, kelvin), each.critical_temperature, each.acentric_factor, gas)
+        )
+    return capacity
