@@ -23,17 +23,22 @@ def molar_mass(names: Iterable[str], fractions: Iterable[float]) -> float:
 
 
 def molar_volume(names: Iterable[str], fractions: Iterable[float], kelvin: float) -> float:
-    """Of the saturated liquid, in m3/kmol: Hankinson and Thomson's COSTALD, with volumes that add."""
-    from chemicals.volume import COSTALD, rho_data_COSTALD
+    """Of the saturated liquid, in m3/kmol, with volumes that add.
 
-    volume = 0.0
-    for each, share in _shares(names, fractions):
-        size, shape = each.critical_volume, each.acentric_factor
-        if each.cas in rho_data_COSTALD.index:
-            size = 1e3 * rho_data_COSTALD.at[each.cas, "Vchar"]
-            shape = rho_data_COSTALD.at[each.cas, "omega_SRK"]
-        volume += share * float(COSTALD(_as_liquid(each, kelvin), each.critical_temperature, size, shape))
-    return volume
+    From the VDI Heat Atlas where it lists a compound, else by Hankinson and Thomson's COSTALD.
+    """
+    return sum(share * _volume(each, _as_liquid(each, kelvin)) for each, share in _shares(names, fractions))
+
+
+def _volume(component: Component, kelvin: float) -> float:
+    from chemicals.volume import COSTALD, rho_data_VDI_PPDS_2, volume_VDI_PPDS
+
+    if component.cas in rho_data_VDI_PPDS_2.index:
+        constants = rho_data_VDI_PPDS_2.loc[component.cas, ["Tc", "rhoc", "A", "B", "C", "D"]]
+        return component.molar_mass / float(volume_VDI_PPDS(kelvin, *constants))
+    return float(
+        COSTALD(kelvin, component.critical_temperature, component.critical_volume, component.acentric_factor)
+    )
 
 
 def boiling_point(names: Iterable[str], fractions: Iterable[float], bar: float) -> float:
@@ -60,7 +65,10 @@ def latent_heat(names: Iterable[str], fractions: Iterable[float], kelvin: float)
 
 
 def heat_capacity(names: Iterable[str], fractions: Iterable[float], kelvin: float) -> float:
-    """Of the liquid, in kJ/kmol/K: Lastovka and Shaw's ideal gas, with Rowlinson and Poling's departure."""
+    """Of the liquid, in kJ/kmol/K: Lastovka and Shaw's ideal gas, with Rowlinson and Poling's departure.
+
+    It is within a few percent for hydrocarbons, and up to 30 % high for alcohols and water.
+    """
     from chemicals import Lastovka_Shaw, Rowlinson_Poling
 
     capacity = 0.0

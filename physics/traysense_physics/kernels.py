@@ -1,0 +1,195 @@
+"""The compiled stage-by-stage arithmetic. `Mixture` and `ColumnModel` are its plain faces.
+
+Arrays run from the reboiler (index 0) to the condenser, then over components. Kernels work in place, and
+can be called from other compiled code. They do not check shapes.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Function = TypeVar("Function", bound=Callable[..., object])
+
+CONVERGED = 1e-7
+"""A bubble point whose last correction, in kelvin, was smaller than this is exact to rounding."""
+TRACE = 1e-30
+"""No fraction falls below this, since arithmetic on numbers near underflow is very slow."""
+
+
+def compiled(function: Function) -> Function:
+    """Compile at first use and keep the result on disk. Division by zero gives NaN or infinity."""
+    return cast(Function, numba.njit(cache=True, error_model="numpy", fastmath={"contract"})(function))
+
+
+class KValues(NamedTuple):
+    """ln K = ln γ + c0 + c1 u + c2 u² + c3 p + c4 u p + c5 p², with u = T0 / T - 1 and p = ln(P / P0)."""
+
+    coefficients: Array
+    """c0 to c5 for each component."""
+    temperature: float
+    """T0, in kelvin."""
+    pressure: float
+    """P0, in bar."""
+    van_laar_12: float = 0.0
+    van_laar_21: float = 0.0
+    """Van Laar's constants, which give a binary its activity coefficients γ. With zeros, γ is 1."""
+
+
+class Operation(NamedTuple):
+    """What a column is doing, stage by stage, in kmol/s, kmol and bar absolute.
+
+    Products do not appear: liquid that leaves a stage, or gathers on it, does not change its composition.
+    """
+
+    liquid: Array
+    """Flowing down onto each stage from the one above; zero for the condenser."""
+    vapour: Array
+    """Rising from each stage; zero for the condenser."""
+    feed: Array
+    """Of each component onto each stage."""
+    holdup: Array
+    pressure: Array
+    efficiency: Array
+    """Murphree's, for the vapour; 1 for the reboiler."""
+
+
+@compiled
+def k_values(fit: KValues, x: Array, temperature: Array, pressure: Array, k: Array, slope: Array) -> None:
+    """Fill `k` with the K-values at these temperatures, and `slope` with d ln K / dT."""
+    c = fit.coefficients
+    for n in range(x.shape[0]):
+        ratio = fit.temperature / temperature[n]
+        u, du_dt = ratio - 1.0, -ratio / temperature[n]
+        p = math.log(pressure[n] / fit.pressure)
+        for i in range(x.shape[1]):
+            linear = c[i, 1] + c[i, 4] * p
+            k[n, i] = math.exp(c[i, 0] + (linear + c[i, 2] * u) * u + (c[i, 3] + c[i, 5] * p) * p)
+            slope[n, i] = (linear + 2.0 * c[i, 2] * u) * du_dt
+        if fit.van_laar_12 != 0.0:
+            first, second = fit.van_laar_12 * x[n, 0], fit.van_laar_21 * x[n, 1]
+            k[n, 0] *= math.exp(fit.van_laar_12 * (second / (first + second)) ** 2)
+            k[n, 1] *= math.exp(fit.van_laar_21 * (first / (first + second)) ** 2)
+
+
+@compiled
+def boil(
+    fit: KValues, x: Array, temperature: Array, pressure: Array, k: Array, slope: Array, tolerance: float
+) -> None:
+    """Move `temperature` to the bubble points, by Newton's method, and leave their K-values in `k`.
+
+    It stops after a correction of less than `tolerance` kelvin; what is left is of that size squared.
+    """
+    for _ in range(50):
+        k_values(fit, x, temperature, pressure, k, slope)
+        largest = 0.0
+        for n in range(x.shape[0]):
+            total = rise = 0.0
+            for i in range(x.shape[1]):
+                total += k[n, i] * x[n, i]
+                rise += k[n, i] * x[n, i] * slope[n, i]
+            correction = min(max((1.0 - total) / rise, -20.0), 20.0)
+            temperature[n] += correction
+            largest = max(largest, abs(correction))
+            for i in range(x.shape[1]):
+                k[n, i] *= 1.0 + slope[n, i] * correction
+        if largest < tolerance:
+            return
+
+
+@compiled
+def rising_vapour(equilibrium: Array, efficiency: Array) -> Array:
+    """Murphree's rule: each stage takes the vapour from below part of the way to equilibrium."""
+    y = equilibrium.copy()
+    for n in range(1, y.shape[0]):
+        for i in range(y.shape[1]):
+            y[n, i] = y[n - 1, i] + efficiency[n] * (equilibrium[n, i] - y[n - 1, i])
+    return y
+
+
+@compiled
+def overflow(
+    operation: Operation,
+    feed_index: int,
+    feed_liquid_fraction: float,
+    side_draws: Array,
+    reflux: float,
+    distillate: float,
+    condensed: float,
+) -> None:
+    """Fill in the liquid and vapour at constant molar overflow, working down from the condenser.
+
+    Cold reflux condenses `condensed` kmol/s of vapour on the top tray. No flow is ever negative.
+    """
+    top = len(operation.liquid) - 1
+    liquid, vapour = reflux, reflux + distillate
+    operation.liquid[top] = operation.vapour[top] = 0.0
+    for n in range(top - 1, -1, -1):
+        operation.liquid[n] = max(liquid, 0.0)
+        operation.vapour[n] = max(vapour, 0.0)
+        liquid -= side_draws[n]
+        if n == top - 1:
+            liquid += condensed
+            vapour += condensed
+        if n == feed_index:
+            feed = operation.feed[n].sum()
+            liquid += feed_liquid_fraction * feed
+            vapour -= (1.0 - feed_liquid_fraction) * feed
+
+
+@compiled
+def mix(operation: Operation, k: Array, x: Array, seconds: float, gain: Array, echo: Array) -> None:
+    """One implicit Euler step of the component balances, with the K-values held.
+
+    Going up, each stage's liquid and vapour are written in terms of the liquid above it; going down, they
+    are solved. That is Thomas's algorithm, widened to carry Murphree's rule. `gain` and `echo` are scratch
+    arrays of the shape of `x` and of (2, components).
+    """
+    stages, components = x.shape
+    echo[:] = 0.0  # the vapour from below is echo[0] * x + echo[1]
+    from_below = 0.0
+    for n in range(stages):
+        from_above, rising = operation.liquid[n], operation.vapour[n]
+        efficiency, inertia = operation.efficiency[n], operation.holdup[n] / seconds
+        washed = inertia + from_above + from_below - rising
+        for i in range(components):
+            washed += operation.feed[n, i]
+        for i in range(components):
+            y_gain = efficiency * k[n, i] + (1.0 - efficiency) * echo[0, i]
+            y_rest = (1.0 - efficiency) * echo[1, i]
+            share = 1.0 / (washed + rising * y_gain - from_below * echo[0, i])
+            arriving = inertia * x[n, i] + operation.feed[n, i] + from_below * echo[1, i]
+            x[n, i] = (arriving - rising * y_rest) * share
+            gain[n, i] = from_above * share
+            echo[0, i] = y_gain * gain[n, i]
+            echo[1, i] = y_gain * x[n, i] + y_rest
+        from_below = rising
+
+    for n in range(stages - 2, -1, -1):
+        for i in range(components):
+            x[n, i] += gain[n, i] * x[n + 1, i]
+    for n in range(stages):
+        total = 0.0
+        for i in range(components):
+            x[n, i] = max(x[n, i], TRACE)
+            total += x[n, i]
+        scale = 1.0 / total
+        for i in range(components):
+            x[n, i] *= scale
+
+
+@compiled
+def advance(
+    fit: KValues, operation: Operation, x: Array, temperature: Array, seconds: float, steps: int
+) -> None:
+    """Move the fractions and their bubble points on by `seconds`, in equal linearly implicit steps."""
+    k, slope, gain = np.empty_like(x), np.empty_like(x), np.empty_like(x)
+    echo = np.empty((2, x.shape[1]))
+    for _ in range(steps):
+        boil(fit, x, temperature, operation.pressure, k, slope, 0.1)
+        mix(operation, k, x, seconds / steps, gain, echo)
+    boil(fit, x, temperature, operation.pressure, k, slope, 0.1)
