@@ -1,0 +1,7 @@
+"""From a configuration file to a checked plan of what to run."""
+
+from traysense.configuration.plan import BlockPlan, ColumnPlan, Conversion, Site
+from traysense.configuration.site import load, loads
+from traysense.configuration.source import read_text
+
+__all__ = ["BlockPlan", "ColumnPlan", "Conversion", "Site", "load", "loads", "read_text"]

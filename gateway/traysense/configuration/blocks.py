@@ -1,0 +1,88 @@
+"""Finds a block's plugin, and checks the block's tables against what the plugin declares."""
+
+from collections.abc import Collection
+from functools import cache
+from importlib.metadata import EntryPoints, entry_points
+
+from traysense.configuration.faults import Faults
+from traysense.configuration.plan import BlockPlan
+from traysense_schemas import Block, Column, Settings, SettingsError
+from traysense_schemas.config.block import BlockConfig, ClosedLoopConfig
+
+
+@cache
+def installed_plugins() -> EntryPoints:
+    return entry_points(group="traysense.plugins")
+
+
+def find_plugin(config: BlockConfig, faults: Faults) -> tuple[type[Block], Settings] | None:
+    """The block's plugin and its checked settings."""
+    plugins = installed_plugins()
+    if not faults.at("plugin").check_among(config.plugin, sorted(plugins.names), "an installed plugin"):
+        return None
+    try:
+        plugin: type[Block] = plugins[config.plugin].load()
+        model = plugin.settings_model
+    except Exception as fault:  # another package's code
+        faults.at("plugin").add(f"'{config.plugin}' cannot be loaded: {fault!r}")
+        return None
+    settings = faults.at("settings").validate(model, config.settings)
+    return None if settings is None else (plugin, settings)
+
+
+def plan_block(name: str, config: BlockConfig, column: Column, faults: Faults) -> BlockPlan | None:
+    found = find_plugin(config, faults)
+    if found is None:
+        return None
+    plugin, settings = found
+    try:
+        block = plugin(column, settings)
+    except SettingsError as fault:
+        (faults.at("settings", *fault.key.split(".")) if fault.key else faults).add(fault.cause)
+        return None
+    except Exception as fault:  # a plugin that cannot model this column must not hide the other faults
+        faults.add(f"'{config.plugin}' cannot be set up for this column: {fault}")
+        return None
+    plan = BlockPlan(name, config, plugin, column, settings, tuple(block.inputs), tuple(block.outputs))
+    used = [each.tag for each in plan.inputs] + [each.like for each in plan.outputs if each.like]
+    for tag in used:
+        faults.at("settings").check_among(tag, column.instruments, "a tag of this column")
+    _check_outputs(plan, faults)
+    if config.closed_loop:
+        setpoints = [output.name for output in plan.outputs if output.kind == "setpoint"]
+        _check_closed_loop(config.closed_loop, setpoints, column, faults.at("closed_loop"))
+    return plan
+
+
+def _check_outputs(plan: BlockPlan, faults: Faults) -> None:
+    values = [output for output in plan.outputs if output.kind == "value"]
+    fractions = [output.name for output in values if output.component]
+    for name in plan.config.lab:
+        faults.at("lab", name).check_among(name, fractions, "a mole fraction that this block gives")
+    for name, limits in plan.config.limits.items():
+        here = faults.at("limits", name)
+        here.check_among(name, [output.name for output in values], "a value that this block gives")
+        if limits.low is not None and limits.high is not None and limits.low >= limits.high:
+            here.at("low").add("must be below the high limit")
+        if name in fractions and any(not 0 <= (limit or 0) <= 1 for limit in (limits.low, limits.high)):
+            here.add("limits of a mole fraction lie between 0 and 1: write 7 % as 0.07")
+
+
+def _check_closed_loop(
+    config: ClosedLoopConfig, setpoints: Collection[str], column: Column, faults: Faults
+) -> None:
+    if not setpoints:
+        faults.add("this block gives no setpoints")
+        return
+    ratio = {"of": config.ratio.of, "to": config.ratio.to} if config.ratio else {}
+    named = {("setpoints", name): name for name in config.setpoints}
+    named |= {("ratio", key): name for key, name in ratio.items()}
+    for key, name in named.items():
+        faults.at(*key).check_among(name, setpoints, "a setpoint that this block gives")
+    for name in setpoints:
+        if name not in config.setpoints:
+            faults.at("setpoints", name).add("is missing")
+    if ratio and ratio["of"] == ratio["to"]:
+        faults.at("ratio").add("must relate two different setpoints")
+    for tag in config.permissives:
+        faults.at("permissives", tag).check_among(tag, column.instruments, "a tag of this column")

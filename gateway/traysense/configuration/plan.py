@@ -1,0 +1,97 @@
+"""A configuration once it has been checked: units resolved, plugins found, results named."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import tomlkit
+
+from traysense_schemas import Block, Column, Input, Output, Settings
+from traysense_schemas.config import Config
+from traysense_schemas.config.block import BlockConfig
+from traysense_schemas.config.column import ColumnConfig
+from traysense_schemas.records import ResultSpec
+
+
+class Conversion(NamedTuple):
+    """Between a tag's own unit and the inside one."""
+
+    symbol: str
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def inside(self, value: float) -> float:
+        return value * self.scale + self.offset
+
+    def plant(self, value: float) -> float:
+        return (value - self.offset) / self.scale
+
+
+@dataclass(frozen=True)
+class BlockPlan:
+    name: str
+    config: BlockConfig
+    plugin: type[Block]
+    column: Column
+    settings: Settings
+    inputs: Sequence[Input]
+    outputs: Sequence[Output]
+
+    def make(self) -> Block:
+        return self.plugin(self.column, self.settings)
+
+
+@dataclass(frozen=True)
+class ColumnPlan:
+    name: str
+    config: ColumnConfig
+    column: Column
+    scan_seconds: float
+    conversions: Mapping[str, Conversion]
+    blocks: Mapping[str, BlockPlan]
+    results: tuple[ResultSpec, ...]
+    reads: Mapping[str, str]
+    """The node id of each tag that a scan reads."""
+    writes: Mapping[str, str]
+    """The node id of each tag that may be written. Empty without `dcs.allow_writes`."""
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes with anything that makes this column's saved state meaningless."""
+        return _digest(f"{self.scan_seconds} {self.config.model_dump_json(exclude={'simulation'})}")
+
+
+@dataclass(frozen=True)
+class Site:
+    path: Path
+    config: Config
+    columns: Mapping[str, ColumnPlan]
+
+    @cached_property
+    def data_dir(self) -> Path:
+        return (self.path.parent / self.config.gateway.data_dir.expanduser()).resolve()
+
+    @cached_property
+    def reads(self) -> dict[str, str]:
+        return {tag: node for plan in self.columns.values() for tag, node in plan.reads.items()}
+
+    @cached_property
+    def writes(self) -> dict[str, str]:
+        return {tag: node for plan in self.columns.values() for tag, node in plan.writes.items()}
+
+    @cached_property
+    def text(self) -> str:
+        """The configuration in force, defaults and overrides included, without its secrets."""
+        secrets = {"database": {"url"}, "dcs": {"password"}}
+        return tomlkit.dumps(self.config.model_dump(mode="json", exclude_none=True, exclude=secrets))
+
+    @cached_property
+    def digest(self) -> str:
+        return _digest(self.text)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

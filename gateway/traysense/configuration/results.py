@@ -1,0 +1,68 @@
+"""Names a block's results: the plugin's outputs, and those that the host adds beside them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from traysense.configuration.plan import BlockPlan, Conversion
+from traysense_schemas import Output
+from traysense_schemas.records import ResultSpec
+
+MARGIN = "_margin"
+MODE = "mode"
+CORRECTION = "_correction"
+LAB_FIGURES = {
+    "_lab_difference": "Estimate minus the last laboratory result, at the time drawn",
+    "_lab_bias": "Mean of estimate minus laboratory, over the last 30 results",
+    "_lab_rmse": "Root mean square of estimate minus laboratory, over the last 30 results",
+}
+
+
+def result_specs(block: BlockPlan, conversions: Mapping[str, Conversion]) -> Iterator[ResultSpec]:
+    names = {output.name for output in block.outputs}
+    for output in block.outputs:
+        spec = _own_spec(block, output, conversions)
+        is_margin = output.name.endswith(MARGIN) and output.name.removesuffix(MARGIN) in names
+        yield replace(spec, role="margin") if is_margin else spec
+    if any(output.kind == "setpoint" for output in block.outputs):
+        description = "off, advisory or closed-loop"
+        yield ResultSpec(block.column.name, block.name, MODE, description, kind="text", role="mode")
+    for name, lab in block.config.lab.items():
+        figures = LAB_FIGURES | (
+            {CORRECTION: "What the laboratory adds to the estimate"} if lab.feedback else {}
+        )
+        span = 5 * lab.tolerance
+        for suffix, text in figures.items():
+            yield ResultSpec(
+                block.column.name,
+                block.name,
+                name + suffix,
+                text,
+                unit="mol/mol",
+                low=-span,
+                high=span,
+                role="lab",
+            )
+    for name, limits in block.config.limits.items():
+        for side, limit in (("low", limits.low), ("high", limits.high)):
+            if limit is not None:
+                text = f"Alarm: {name} is beyond its {side} limit of {limit:g}"
+                yield ResultSpec(
+                    block.column.name, block.name, f"{name}_{side}", text, kind="flag", role="alarm"
+                )
+
+
+def _own_spec(block: BlockPlan, output: Output, conversions: Mapping[str, Conversion]) -> ResultSpec:
+    conversion = conversions.get(output.like or "", Conversion(output.unit))
+    return ResultSpec(
+        block.column.name,
+        block.name,
+        output.name,
+        output.description,
+        kind="profile" if output.kind == "profile" else "number",
+        unit=conversion.symbol,
+        low=conversion.plant(output.low),
+        high=conversion.plant(output.high),
+        role=output.kind if output.kind in ("setpoint", "parameter") else "estimate",
+        component=output.component,
+        like=output.like,
+    )

@@ -1,0 +1,126 @@
+"""Loads a configuration: reads it, checks all of it, and plans each column."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from traysense.configuration import source
+from traysense.configuration.blocks import find_plugin, plan_block
+from traysense.configuration.faults import Faults
+from traysense.configuration.plan import BlockPlan, ColumnPlan, Conversion, Site
+from traysense.configuration.results import result_specs
+from traysense.configuration.sheet import SheetUnits, check_sheet, check_tag, plain_conversion
+from traysense.configuration.wiring import check_wiring, wires
+from traysense_schemas import Column, Instrument
+from traysense_schemas.config import Config
+from traysense_schemas.config.block import BlockConfig
+from traysense_schemas.config.column import ColumnConfig, SheetConfig
+from traysense_schemas.errors import InputError
+from traysense_schemas.records import ResultSpec
+
+
+def load(path: Path, overrides: Mapping[str, Any] | None = None) -> Site:
+    """The environment overrides the file, and `overrides` both. Raises InputError with every fault."""
+    return loads(source.read_text(path), path, overrides)
+
+
+def loads(text: str, path: Path, overrides: Mapping[str, Any] | None = None) -> Site:
+    table = source.parse(text, path)
+    variables = source.apply_environment(table, os.environ)
+    source.merge(table, overrides or {})
+    faults = Faults()
+    config = faults.validate(Config, table)
+    if config is None:
+        _check_what_is_sound(table, faults)
+    else:
+        columns = {name: _plan_column(name, each, config, faults) for name, each in config.columns.items()}
+        wiring = {name: wires(each, config.dcs.namespace) for name, each in config.columns.items()}
+        check_wiring(wiring, config.dcs.allow_writes, faults)
+        if not faults:
+            return Site(path, config, {name: plan for name, plan in columns.items() if plan})
+    raise InputError("\n".join(f"{path}: {line}" for line in faults.lines(variables)))
+
+
+def _check_what_is_sound(table: source.Table, faults: Faults) -> None:
+    """When the file as a whole is invalid, its valid parts may hold further faults."""
+    for name, column_table in _subtables(table, "columns").items():
+        here = faults.at("columns", name)
+        if column := here.validate(ColumnConfig, column_table):
+            _plan_column(name, column, Config.model_construct(columns={}), faults)
+            continue
+        sheet_table = column_table.get("sheet")
+        if sheet_table and (sheet := here.at("sheet").validate(SheetConfig, sheet_table)):
+            check_sheet(sheet, here.at("sheet"))
+        for block_name, block_table in _subtables(column_table, "blocks").items():
+            if block := here.at("blocks", block_name).validate(BlockConfig, block_table):
+                find_plugin(block, here.at("blocks", block_name))
+
+
+def _subtables(table: source.Table, key: str) -> dict[str, source.Table]:
+    entries = table[key].items() if isinstance(table.get(key), dict) else ()
+    return {name: entry for name, entry in entries if isinstance(entry, dict)}
+
+
+def _plan_column(name: str, config: ColumnConfig, site: Config, all_faults: Faults) -> ColumnPlan | None:
+    faults = all_faults.at("columns", name)
+    converted = _convert(name, config, faults)
+    if converted is None:
+        for block_name, block_config in config.blocks.items():
+            find_plugin(block_config, faults.at("blocks", block_name))
+        return None
+    column, conversions = converted
+    blocks: dict[str, BlockPlan] = {}
+    results: list[ResultSpec] = []
+    for block_name, block_config in config.blocks.items():
+        if block := plan_block(block_name, block_config, column, faults.at("blocks", block_name)):
+            blocks[block_name] = block
+            specs = list(result_specs(block, conversions))
+            _check_results(block, specs, faults.at("blocks", block_name))
+            results += specs
+    used = [
+        wire for wire in wires(config, site.dcs.namespace) if site.dcs.allow_writes or not wire.needs_writes
+    ]
+    return ColumnPlan(
+        name,
+        config,
+        column,
+        site.gateway.scan_seconds,
+        conversions,
+        blocks,
+        tuple(results),
+        reads={wire.tag: wire.node for wire in used if wire.read},
+        writes={wire.tag: wire.node for wire in used if wire.written},
+    )
+
+
+def _convert(name: str, config: ColumnConfig, faults: Faults) -> tuple[Column, dict[str, Conversion]] | None:
+    instruments = {
+        tag: Instrument(tag, each.measures, each.stage, each.component) for tag, each in config.tags.items()
+    }
+    if config.sheet is None:
+        return Column(name, instruments), {tag: plain_conversion(each) for tag, each in config.tags.items()}
+    known = len(faults)
+    check_sheet(config.sheet, faults.at("sheet"))
+    for tag, each in config.tags.items():
+        check_tag(each, config.sheet, faults.at("tags", tag))
+    if len(faults) > known:
+        return None
+    try:
+        units = SheetUnits(config.sheet)
+        conversions = {tag: units.conversion(each) for tag, each in config.tags.items()}
+    except ValueError as fault:
+        faults.at("sheet").add(str(fault))
+        return None
+    units.check_balance(faults.at("sheet"))
+    return None if len(faults) > known else (Column(name, instruments, units.sheet), conversions)
+
+
+def _check_results(block: BlockPlan, specs: list[ResultSpec], faults: Faults) -> None:
+    for output, count in Counter(["reason", "health", *(spec.output for spec in specs)]).items():
+        if count > 1:
+            faults.at("plugin").add(f"its output '{output}' takes a name that is already in use")
+    single = [spec.output for spec in specs if spec.kind != "profile"]
+    for output in block.config.mirror:
+        faults.at("mirror", output).check_among(output, single, "a single result of this block")

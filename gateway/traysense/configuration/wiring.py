@@ -1,0 +1,71 @@
+"""Which DCS nodes are read and which may be written, and that the two never meet by accident."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from traysense.configuration.faults import Faults, Key
+from traysense_schemas.config.block import BlockConfig
+from traysense_schemas.config.column import ColumnConfig
+from traysense_schemas.config.names import is_node_id
+
+
+class Wire(NamedTuple):
+    """One use of a DCS tag."""
+
+    key: Key
+    """Where the column's table names it."""
+    tag: str
+    node: str
+    read: bool
+    written: bool
+    needs_writes: bool
+    """It is left alone without `dcs.allow_writes`."""
+
+
+def wires(config: ColumnConfig, namespace: str) -> list[Wire]:
+    def node(tag: str) -> str:
+        declared = config.tags[tag].node if tag in config.tags else None
+        return declared or (tag if is_node_id(tag) else f"nsu={namespace};s={tag}")
+
+    found = [Wire(("tags", tag), tag, node(tag), True, False, False) for tag in config.tags]
+    for name, block in config.blocks.items():
+        for output, lab in block.lab.items():
+            if lab.analyser:
+                key = ("blocks", name, "lab", output, "analyser")
+                found.append(Wire(key, lab.analyser, node(lab.analyser), True, False, False))
+        for within, tag, read, written in _with_writes(block):
+            found.append(Wire(("blocks", name, *within), tag, node(tag), read, written, True))
+    return found
+
+
+def _with_writes(block: BlockConfig) -> Iterator[tuple[Key, str, bool, bool]]:
+    if loop := block.closed_loop:
+        yield ("closed_loop", "request"), loop.request, True, False
+        yield ("closed_loop", "active"), loop.active, True, True
+        yield ("closed_loop", "heartbeat"), loop.heartbeat, False, True
+        for name, setpoint in loop.setpoints.items():
+            yield ("closed_loop", "setpoints", name, "tag"), setpoint.tag, True, True
+    for name, mirror in block.mirror.items():
+        for key, tag in mirror.model_dump(exclude_none=True).items():
+            yield ("mirror", name, key), tag, False, True
+
+
+def check_wiring(columns: Mapping[str, list[Wire]], allow_writes: bool, faults: Faults) -> None:
+    """A name means one node in the whole gateway, and a node that is written has no other use."""
+    by_tag: dict[str, Wire] = {}
+    by_node: dict[str, Wire] = {}
+    for column, column_wires in columns.items():
+        for each in column_wires:
+            if each.needs_writes and not allow_writes:
+                continue
+            wire = each._replace(key=("columns", column, *each.key))
+            namesake = by_tag.setdefault(wire.tag, wire)
+            other = by_node.setdefault(wire.node, wire)
+            if namesake.node != wire.node:
+                faults.at(*wire.key).add(f"'{wire.tag}' is another node at {_place(namesake)}; rename one")
+            elif other is not wire and (other.written or wire.written):
+                faults.at(*wire.key).add(f"'{wire.tag}' is written, so it cannot also serve {_place(other)}")
+
+
+def _place(wire: Wire) -> str:
+    return ".".join(map(str, wire.key))

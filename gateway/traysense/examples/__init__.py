@@ -1,0 +1,17 @@
+"""The example configurations that `init` writes."""
+
+from importlib.resources import files
+
+
+def names() -> list[str]:
+    entries = files(__name__).iterdir()
+    return sorted(entry.name.removesuffix(".toml") for entry in entries if entry.name.endswith(".toml"))
+
+
+def text(name: str) -> str:
+    return (files(__name__) / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def summary(name: str) -> str:
+    """An example's first line describes it."""
+    return text(name).partition("\n")[0].lstrip("# ")
