@@ -1,0 +1,115 @@
+"""Text files: their encoding, their separator, and their rows."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from traysense.exports.table import HEAD_ROWS, Table
+from traysense_schemas.errors import InputError
+
+_BLOCK = 1 << 20
+_MAX_LINE = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
+
+
+def read_delimited(path: Path) -> Table:
+    """Reads CSV, TSV and their kin."""
+    encoding, guessed = _encoding(path)
+    try:
+        with path.open(encoding=encoding) as file:
+            lines = map(_visible, iter(lambda: file.readline(_MAX_LINE), ""))
+            head = list(islice(lines, HEAD_ROWS))
+            declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
+            table = Table(str(path), separator=declared[1] if declared else _separator(head))
+            table.fill(_rows(table, chain(head, lines)))
+    except UnicodeError:
+        raise InputError(f"{path}: is damaged, or is not {encoding} throughout; save it as UTF-8") from None
+    if guessed:
+        table.note(f"is not UTF-8, and was read as {encoding}")
+    return table
+
+
+def _visible(line: str) -> str:
+    return line if line.isascii() and "\x1a" not in line else _INVISIBLE.sub("", line)
+
+
+def _encoding(path: Path) -> tuple[str, bool]:
+    """The file's encoding, and whether that is a guess."""
+    with path.open("rb") as file:
+        block = file.read(_BLOCK)
+        for mark, encoding in _MARKS:
+            if block.startswith(mark):
+                return encoding, False
+        if block.count(0) > len(block) / 4:
+            return ("utf-16-le" if block[1::2].count(0) > block[::2].count(0) else "utf-16-be"), False
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        try:
+            while block:
+                decoder.decode(block)
+                block = file.read(_BLOCK)
+        except UnicodeDecodeError:
+            return _code_page(block), True
+    return "utf-8", False
+
+
+def _code_page(block: bytes) -> str:
+    for degree_sign, encoding in ((rb"\xf8", "cp850"), (rb"\xa1", "mac_roman")):
+        if re.search(rb"[\s,;\"(\[]" + degree_sign + rb"[CF]\b", block):
+            return encoding
+    # A few degree signs and accents among digits mislead a detector; whole words in another script do not.
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", block) is None:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b"\n".join(line for line in block.splitlines()[:-1] if not line.isascii())).best()
+    return best.encoding if best else "latin-1"
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that splits most lines. A comma comes last, as it may be the decimal mark."""
+    filled = [re.sub(r'"[^"]*"', "x", line) for line in lines if line.strip()]
+    counts = {separator: sum(separator in line for line in filled) for separator in "\t;|,"}
+    last_lines = filled[len(filled) // 2 :]
+    for separator in counts:
+        if 2 * sum(separator in line for line in last_lines) > len(last_lines):
+            return separator
+    return max(counts, key=lambda separator: counts[separator])
+
+
+def _rows(table: Table, lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
+    last_line = ""
+
+    def watched() -> Iterator[str]:
+        nonlocal last_line
+        for last_line in lines:
+            if len(last_line) >= _MAX_LINE:
+                raise InputError(f"{table.name}: has a line of over {_MAX_LINE:,} characters")
+            yield last_line
+
+    reader = csv.reader(watched(), delimiter=table.separator, skipinitialspace=True)
+    widths: Counter[int] = Counter()
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num - line > 20:
+                raise csv.Error
+            if not last_line.endswith("\n") and widths and len(cells) < widths.most_common(1)[0][0]:
+                table.note(f"skipped line {line}, which is cut short")
+            else:
+                yield line, cells
+            if line < HEAD_ROWS:
+                widths[len(cells)] += 1
+            line = reader.line_num + 1
+    except csv.Error:
+        cause = "a quotation mark is never closed, or a cell is far too long"
+        raise InputError(f"{table.name}, line {line}: {cause}") from None

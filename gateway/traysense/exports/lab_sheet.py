@@ -1,0 +1,282 @@
+"""A laboratory sheet's cells, as entries: what was found, where and when."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from traysense.exports import headings
+from traysense.exports.headings import key
+from traysense.exports.lab_units import parse_lab_unit, split_lab_unit, unit_in_title
+from traysense.exports.layout import Layout
+from traysense.exports.numbers import read_numbers
+from traysense.exports.shapes import refuse_stray_cells
+from traysense.exports.spellings import DAY
+from traysense.exports.table import Floats, Mask
+from traysense.exports.times import Convention, Stamps, account_for_undated, date_order, read_stamps, to_utc
+from traysense_schemas.errors import InputError
+
+MAX_RESULTS = 1_000_000
+_POINT = re.compile(
+    r"(sample|sampling)?(point|stream|location|source|station|place)(name|id|code)?|sample(name)?|product"
+    r"|probe(nahme)?stelle|messstelle|probe|punto.*|campione|muestra|echantillon|pointde.*"
+)
+_COMPONENT = re.compile(
+    r"(component|compound|analyte|parameter|species|property|constituent|determinand|peak)(name)?"
+    r"|komponente|componente|composant"
+)
+_TEST = re.compile(r"(test|analysis|result)?(name)?")
+_DRAWN = re.compile(r"sampl|drawn|taken|collect|prelie|prelev|entnahme|probenahme|muestr")
+_REPORTED = re.compile(
+    r"report|approv|releas|authori|result|complet|enter|known|validat|refert|freigabe|befund"
+)
+_NOT_A_SAMPLE = re.compile(
+    r"(cal|calib\w*|kalib\w*|taratura|blank|qc|validation|span|zero gas|check (gas|standard)|reference gas"
+    r"|reject\w*|cancell?ed|invalid|void|withdrawn|bad|deleted)\b|(standard|std)( gas| ?\d+)?$",
+    re.IGNORECASE,
+)
+_NO_BEARING = re.compile(r".*(priority|method|analyst|operator|name|by)")
+
+
+class Entry(NamedTuple):
+    layout: Layout
+    row: int
+    point: str
+    """Empty if the sheet names none."""
+    name: str
+    value: float
+    words: str
+    """'<' or '>' beside a number; without a number, the cell's text."""
+    unit: str
+    drawn_at: float
+    reported_at: float
+    """NaN if the sheet does not say."""
+
+
+@dataclass
+class _Column:
+    """A column of results, and where their names are found if it has several."""
+
+    index: int
+    name: str = ""
+    unit: str = ""
+    point: str = ""
+    name_column: int | None = None
+    unit_column: int | None = None
+
+
+def read_entries(layout: Layout, points: Collection[str], convention: Convention) -> list[Entry]:
+    """`points` are the configuration's sample points, which help to find the column that holds them."""
+    point_column = _point_column(layout, points)
+    columns = _long(layout, point_column) or _wide(layout, point_column, points)
+    if len(columns) * len(layout.table) > MAX_RESULTS:
+        raise InputError(f"{layout.table.name}: has over {MAX_RESULTS:,} results; split it")
+    drawn, reported = _times(layout, columns, point_column, convention)
+    wanted = ~np.isnan(drawn) & ~_not_samples(layout, columns, point_column)
+    titles = [cell for row in layout.header if sum(map(bool, row)) <= 2 for cell in row if cell]
+    title_unit = next(
+        filter(None, (unit_in_title(title) for title in titles if title not in layout.header[-1])), ""
+    )
+    sheet_point = _named_point([layout.table.sheet, *titles], points)
+    row_points = _texts(layout, point_column, sheet_point)
+    if point_column is not None:
+        layout.note("skipped for want of a sample point", wanted & (np.array(row_points) == ""))
+        wanted &= np.array(row_points) != ""
+    entries = []
+    for column in columns:
+        names, units = _texts(layout, column.name_column, column.name), _texts(layout, column.unit_column, "")
+        in_ppm = "pp" in "".join({title_unit, column.unit, *units, *names}).lower()
+        [numbers] = read_numbers(layout.table, layout.start, [column.index], small=not in_ppm)
+        for row in np.flatnonzero(wanted).tolist():
+            value, words = float(numbers.values[row]), numbers.words[numbers.codes[row]]
+            name, name_unit = split_lab_unit(names[row])
+            cell_unit = "" if np.isnan(value) else words.lstrip("<>")
+            unit = _fullest_unit([cell_unit, units[row].strip("-"), name_unit, column.unit, title_unit])
+            point, words = column.point or row_points[row], words.removesuffix(cell_unit)
+            entries.append(Entry(layout, row, point, name, value, words, unit, drawn[row], reported[row]))
+    return entries
+
+
+def _texts(layout: Layout, column: int | None, otherwise: str) -> list[str]:
+    return [otherwise] * (len(layout.table) - layout.start) if column is None else list(layout.cells(column))
+
+
+def _fullest_unit(written: list[str]) -> str:
+    """The unit written nearest to the number, unless it is a bare % and one further off says of what."""
+    nearest = next(filter(None, written), "")
+    parsed = parse_lab_unit(nearest)
+    if parsed and not parsed.basis:
+        for unit in written:
+            other = parse_lab_unit(unit)
+            if other and other.basis:
+                return f"{other.basis} {nearest}"
+    return nearest
+
+
+def _named_point(texts: list[str], points: Collection[str]) -> str:
+    """The one sample point that a title or heading mentions, or that it introduces with 'Sample point:'."""
+    named = {point for point in points for text in texts if _mention(point).search(text)}
+    if len(named) == 1:
+        return named.pop()
+    match = re.search(r"(?:sampl\w+ point|stream)\s*[:=]\s*([^\s,;]+)", " ".join(texts), re.IGNORECASE)
+    return match[1] if match else ""
+
+
+def _mention(point: str) -> re.Pattern[str]:
+    parts = r"[\W_]?".join(map(re.escape, re.findall(r"[^\W_]+", point)))
+    return re.compile(rf"(?<![^\W_]){parts}(?![^\W_]|-\d)", re.IGNORECASE)
+
+
+def _point_column(layout: Layout, points: Collection[str]) -> int | None:
+    wanted = set(map(key, points))
+    headed = layout.headed(_POINT)
+    texts = [column for column in layout.others if layout.kinds[column] == "text"]
+    for column in headed + texts:
+        if wanted & set(map(key, set(layout.cells(column)))):
+            return column
+    return next(
+        (column for column in headed if column in texts or "point" in key(layout.labels(column)[0])), None
+    )
+
+
+def _long(layout: Layout, point_column: int | None) -> list[_Column]:
+    """One result a row, with its component's name in a column."""
+    values = [
+        each for each in layout.others if headings.is_a(headings.VALUE, _heading(layout, each)[0] or "?")
+    ]
+    numbers = [each for each in layout.others if layout.kinds[each] == "number" and each != point_column]
+    values = values or [
+        each for each in numbers if not _heading(layout, each)[0] and _heading(layout, each)[1]
+    ]
+    names = [
+        each
+        for each in layout.headed(_COMPONENT) + layout.headed(_TEST)
+        if each not in (point_column, *values)
+    ]
+    names = [each for each in names if layout.kinds[each] == "text"]
+    if not names or not values:
+        return []
+    _refuse_slipped_rows(layout)
+    value = min(values, key=lambda each: each not in numbers)
+    unit_column = next(iter(layout.headed(headings.UNIT)), None)
+    return [_Column(value, unit=_heading(layout, value)[1], name_column=names[0], unit_column=unit_column)]
+
+
+def _heading(layout: Layout, column: int) -> tuple[str, str]:
+    """A column's name and unit, from one header row or from two."""
+    parts = [split_lab_unit(label) for label in layout.labels(column)[:2] if label.strip("-")]
+    name = next((name for name, _ in parts if name), "")
+    return name, next((unit for other, unit in parts if unit and other in (name, "")), "")
+
+
+def _wide(layout: Layout, point_column: int | None, points: Collection[str]) -> list[_Column]:
+    """Each component has a column."""
+    _refuse_slipped_rows(layout)
+    units = layout.headed(headings.UNIT)
+    columns = []
+    for index in layout.others:
+        name, unit = _heading(layout, index)
+        if index == point_column or index in units or headings.is_a(headings.ROW_NUMBER, name):
+            continue
+        point = (
+            ""
+            if point_column is not None
+            else _named_point([name], points) or _point_above(layout, index, points)
+        )
+        name = _mention(point).sub("", name).strip(" .:_-/|()") if point else name
+        unit_column = index + 1 if index + 1 in units else units[0] if len(units) == 1 else None
+        columns.append(_Column(index, name, unit, point, unit_column=unit_column))
+    return columns
+
+
+def _point_above(layout: Layout, column: int, points: Collection[str]) -> str:
+    """From a header row of sample points, each written over the first of its columns."""
+    for row in layout.header[:-1]:
+        if any(_named_point([row[each]], points) for each in layout.others if each):
+            return next((row[each] for each in reversed(layout.others) if each <= column and row[each]), "")
+    return ""
+
+
+def _refuse_slipped_rows(layout: Layout) -> None:
+    for column in layout.others:
+        if column > layout.times[0].date and not layout.labels(column):
+            refuse_stray_cells(layout, column)
+
+
+def _not_samples(layout: Layout, columns: list[_Column], point_column: int | None) -> Mask:
+    """Calibration runs, and results that the laboratory itself has rejected."""
+    skipped = np.zeros(len(layout.table) - layout.start, bool)
+    for column in layout.others:
+        if layout.kinds[column] == "number" or column in (
+            point_column,
+            *(each.name_column for each in columns),
+        ):
+            continue
+        if layout.has_role(column, _NO_BEARING) and not layout.has_role(column, _POINT):
+            continue
+        texts, codes = layout.table.coded(column, layout.start)
+        for code, text in enumerate(texts):
+            if _NOT_A_SAMPLE.match(text):
+                layout.note(f"skipped, as it is marked '{text[:40]}'", codes == code)
+                skipped |= codes == code
+    return skipped
+
+
+def _times(
+    layout: Layout, columns: list[_Column], point_column: int | None, convention: Convention
+) -> tuple[Floats, Floats]:
+    """When each row's sample was drawn, and when its result was reported."""
+    stamps = [read_stamps(layout, time) for time in layout.times]
+    order = date_order(layout, stamps, convention.dates)
+    drawn, reported = _roles(
+        layout, stamps, [float(np.nanmin(each.wall(order), initial=np.inf)) for each in stamps]
+    )
+    if not drawn.has_clock.any():
+        raise layout.fault(0, "gives the day but not the time at which the sample was drawn; add it")
+    account_for_undated(layout, drawn, order, [column.index for column in columns])
+    series = None if point_column is None else layout.table.coded(point_column, layout.start)[1]
+    drawn_at = to_utc(layout, drawn, order, convention.timezone, series)
+    if reported is None:
+        return drawn_at, np.full_like(drawn_at, np.nan)
+    reported_at = to_utc(layout, reported, order, convention.timezone, series)
+    if not reported.has_clock.any():  # some time that day: only its end is safe
+        reported_at += DAY
+    if reported.columns.date == drawn.columns.date:  # a time of day alone, perhaps past midnight
+        reported_at[reported_at < drawn_at] += DAY
+    early = reported_at < drawn_at
+    layout.note("is reported before it was drawn, so the configured delay was used", early)
+    return drawn_at, np.where(early, np.nan, reported_at)
+
+
+def _roles(layout: Layout, stamps: list[Stamps], firsts: list[float]) -> tuple[Stamps, Stamps | None]:
+    """By heading; failing that, the earliest column is the time drawn and the latest the time reported."""
+    by_time = [stamps[index] for index in np.argsort(firsts, kind="stable")]
+
+    def headed(pattern: re.Pattern[str]) -> Iterator[Stamps]:
+        for each in by_time:
+            own = (
+                each.columns._replace(date=each.columns.clock)
+                if _shares_date(each, stamps) and each.columns.clock
+                else each.columns
+            )
+            if pattern.search(key(layout.time_heading(own))):
+                yield each
+
+    said_reported = list(headed(_REPORTED))
+    unreported = [each for each in by_time if not any(each is other for other in said_reported)]
+    drawn = next(headed(_DRAWN), unreported[0] if unreported else None)
+    if drawn is None:
+        raise layout.fault(0, "gives the time reported but not the time drawn; add a column 'Sampled'")
+    later = [each for each in said_reported or by_time if each is not drawn]
+    later = [
+        each
+        for each in later
+        if not re.search(r"receiv|login|print|export|due", key(layout.time_heading(each.columns)))
+    ]
+    return drawn, later[-1] if later else None
+
+
+def _shares_date(stamps: Stamps, others: list[Stamps]) -> bool:
+    return any(other is not stamps and other.columns.date == stamps.columns.date for other in others)

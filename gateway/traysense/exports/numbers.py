@@ -1,0 +1,126 @@
+"""Columns of numbers, with either decimal mark."""
+
+import math
+import re
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from traysense.exports.headings import is_unit
+from traysense.exports.table import Floats, Indices, Table
+
+_NUMBER = re.compile(
+    r"""['=]?"?(?P<before>[<>≤≥]?)=?\s*(?P<sign>[-+−–]?)(?P<digits>\d[\d.,]*(?:[\s'’]\d{3}[\d.,]*)*|[.,]\d+)"""
+    r"""(?P<power>[eE][-+]?\d+)?"?\s*(?P<after>.*)"""
+)
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"}
+_OTHER = {".": ",", ",": "."}
+
+
+class Number(NamedTuple):
+    value: float
+    words: str = ""
+    """What else the cell holds: '<' and a unit beside a number, or all of a cell that has no number."""
+    mark: str = ""
+    """The decimal mark that it proves."""
+    doubt: str = ""
+    """The mark that may as well group thousands, as in 1,234. `value` takes it for a decimal mark."""
+    grouped: bool = False
+
+
+@lru_cache(maxsize=100_000)
+def parse_number(text: str) -> Number:
+    match = _NUMBER.fullmatch(text) if len(text) < 60 else None
+    if not match or (match["after"] and not is_unit(match["after"]) and not match["after"].startswith("ppm")):
+        return Number(math.nan, text[:60])
+    digits = re.sub(r"[\s'’]", "", match["digits"])
+    marks = re.sub(r"\d", "", digits)
+    mark = marks[-1:]
+    doubt = (
+        mark if len(marks) == 1 and not match["power"] and _GROUPED[mark].fullmatch(match["digits"]) else ""
+    )
+    if len(marks) > 1:
+        mark = _OTHER[mark] if marks[0] == mark else mark
+        if not _GROUPED[_OTHER[mark]].fullmatch(digits.rsplit(mark, 1)[0]):
+            return Number(math.nan, text)
+        digits = digits.replace(_OTHER[mark], "")
+    value = float(digits.replace(",", ".") + (match["power"] or ""))
+    words = match["before"].replace("≤", "<").replace("≥", ">") + match["after"]
+    return Number(
+        value if match["sign"] in "+" else -value, words, "" if doubt else mark, doubt, len(marks) > 1
+    )
+
+
+@dataclass
+class Numbers:
+    """One column. A cell without a number is NaN; `words[codes[row]]` is as in `Number`."""
+
+    column: int
+    values: Floats
+    words: list[str]
+    codes: Indices
+    marks: set[str] = field(default_factory=set)
+    grouped: bool = False
+
+
+def read_numbers(table: Table, start: int, columns: Sequence[int], small: bool = False) -> list[Numbers]:
+    """Reads columns together, as one may show the decimal mark of another. `small` rules out thousands."""
+    read = [_column(table, start, column) for column in columns]
+    file_marks = {mark for numbers in read for mark in numbers.marks}
+    for numbers in read:
+        if not small and ("," in file_marks or numbers.grouped or "?," in file_marks):
+            _settle_thousands(table, start, numbers, file_marks)
+    return read
+
+
+def _column(table: Table, start: int, column: int) -> Numbers:
+    values, codes = array("d"), np.zeros(len(table) - start, np.int32)
+    words, marks, grouped = {"": 0}, set(), False
+    for text in table.cells(column, start):
+        # Once the column has shown a decimal point, its plain numbers have nothing more to tell.
+        if "." in marks:
+            try:
+                values.append(float(text))
+                continue
+            except ValueError:
+                pass
+        number = parse_number(text)
+        if number.words:
+            codes[len(values)] = words.setdefault(number.words, len(words))
+        values.append(number.value)
+        marks.add(number.mark or (number.doubt and "?" + number.doubt))
+        grouped |= number.grouped
+    return Numbers(column, np.asarray(values), list(words), codes, marks, grouped)
+
+
+def _settle_thousands(table: Table, start: int, numbers: Numbers, file_marks: set[str]) -> None:
+    for mark in ".,":
+        if "?" + mark not in numbers.marks or mark in numbers.marks or (mark == "." and table.sheet):
+            continue
+        other = _OTHER[mark]
+        proved_here = other in numbers.marks
+        if not proved_here and (
+            mark in file_marks or (other not in file_marks and (mark == "." or table.separator == ";"))
+        ):
+            continue
+        rows = [
+            row
+            for row, text in enumerate(table.cells(numbers.column, start))
+            if parse_number(text).doubt == mark
+        ]
+        text = table.cell(start + rows[0], numbers.column)
+        if not (numbers.grouped or (other in file_marks and not proved_here)):
+            raise table.fault(
+                start + rows[0],
+                f"'{text}' could be {text.replace(mark, '')} or a thousandth of that; save the file with "
+                "one decimal mark throughout, and without thousands separators",
+            )
+        numbers.values[rows] = np.round(numbers.values[rows] * 1000)
+        table.note(
+            f"'{text}' was read as {text.replace(mark, '')}, as the decimal mark is '{other}'",
+            [start + row for row in rows],
+        )

@@ -1,0 +1,100 @@
+"""A sheet of text cells, whatever file it came from."""
+
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, zip_longest
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from traysense_schemas.errors import InputError
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+
+HEAD_ROWS = 200
+MAX_COLUMNS = 5_000
+MAX_CELLS = 50_000_000
+_CHUNK_CELLS = 50_000
+_JOINT = "\0"
+
+
+class Table:
+    """The rows that are not empty, each with its line number, and the notes made while reading them.
+
+    A column is kept as a few long strings, so that a table takes no more memory than its file.
+    """
+
+    def __init__(self, name: str, sheet: str = "", separator: str = "") -> None:
+        self.name = f"{name}, sheet '{sheet}'" if sheet else name
+        self.sheet = sheet
+        self.separator = separator
+        self.has_percent_format = False
+        self.notes: list[str] = []
+        self.head: list[list[str]] = []
+        self.width = 0
+        self._lines = array("i")
+        self._chunks: list[list[str]] = []
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def fill(self, rows: Iterable[tuple[int, Sequence[str]]]) -> None:
+        """Takes all the rows, as pairs of line number and cells."""
+        chunk: list[Sequence[str]] = []
+        for line, cells in rows:
+            if not "".join(cells).strip():
+                continue
+            self._lines.append(line)
+            chunk.append(cells)
+            self.width = max(self.width, len(cells))
+            if len(chunk) * self.width > _CHUNK_CELLS:
+                self._keep(chunk)
+                chunk = []
+        if chunk:
+            self._keep(chunk)
+        columns = [list(islice(self.cells(column), HEAD_ROWS)) for column in range(self.width)]
+        self.head = [list(row) for row in zip(*columns, strict=True)]
+
+    def _keep(self, chunk: list[Sequence[str]]) -> None:
+        if self.width > MAX_COLUMNS or self.width * len(self) > MAX_CELLS:
+            limits = f"{MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells"
+            raise InputError(f"{self.name}: has more than {limits}; export fewer tags or a shorter time")
+        columns = [_JOINT.join(cells) for cells in zip_longest(*chunk, fillvalue="")]
+        if any(column.count(_JOINT) >= len(chunk) for column in columns):
+            raise InputError(f"{self.name}: holds zero bytes, so it is damaged or not a table")
+        # The last entry is a column of empty cells, which stands in for those beyond this chunk's width.
+        self._chunks.append([*columns, _JOINT * (len(chunk) - 1)])
+
+    def cells(self, column: int, start: int = 0) -> Iterator[str]:
+        """One column's cells from row `start` on, trimmed."""
+        pieces = (chunk[min(column, len(chunk) - 1)].split(_JOINT) for chunk in self._chunks)
+        return map(str.strip, islice(chain.from_iterable(pieces), start, None))
+
+    def cell(self, row: int, column: int) -> str:
+        """For messages: it takes time in proportion to the table."""
+        return next(self.cells(column, row))
+
+    def coded(self, column: int, start: int) -> tuple[list[str], Indices]:
+        """A column's distinct texts, and for each row the index of its own."""
+        codes: dict[str, int] = {}
+        indices = np.fromiter(
+            (codes.setdefault(cell, len(codes)) for cell in self.cells(column, start)), np.intp
+        )
+        return list(codes), indices
+
+    def place(self, row: int) -> str:
+        return f"{self.name}, {'row' if self.sheet else 'line'} {self._lines[row]}"
+
+    def fault(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.place(row)}: {cause}")
+
+    def note(self, text: str, rows: Sequence[int] | Indices | None = None) -> None:
+        """Tells the user something about the table, or about some of its rows if there are any."""
+        if rows is None:
+            self.notes.append(f"{self.name}: {text}")
+        elif len(rows):
+            more = f" and {len(rows) - 1} more" if len(rows) > 1 else ""
+            self.notes.append(f"{self.place(int(rows[0]))}{more}: {text}")
