@@ -1,8 +1,10 @@
 """The gateway's own running, and its storage."""
 
+import re
 from pathlib import Path
+from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from traysense_schemas.block import Settings
 
@@ -14,10 +16,30 @@ class GatewayConfig(Settings):
     """Where the database, spool, saved state and certificates are kept. Relative to this file."""
     timezone: str | None = None
     """The plant's time zone, like "Europe/Rome", for timestamps in files that give no offset."""
+    dates: Literal["day-first", "month-first"] | None = None
+    """How the plant writes a date like 02/03/2026, for files that do not show it themselves."""
+    lab_folder: Path | None = None
+    """A folder that is watched for files of laboratory results. Relative to this file."""
     anonymous_read: bool = False
     """Let anyone read our nodes and the page without signing in. A change always needs an operator."""
 
 
 class DatabaseConfig(Settings):
     url: str | None = Field(None, repr=False)
-    """An SQLAlchemy URL. Unset: SQLite in the data folder."""
+    """An SQLAlchemy URL, for PostgreSQL or an SQLite file. Unset: SQLite in the data folder."""
+    keep_days: float | None = Field(None, ge=1, le=36500)
+    """Older scans are deleted; laboratory results and the audit table never are. Unset: keep everything."""
+    spool_megabytes: float = Field(500.0, ge=1)
+    """The most that may wait on disk while the database is away. Past it the oldest scans are dropped."""
+
+    @field_validator("url")
+    @classmethod
+    def _supported(cls, url: str | None) -> str | None:
+        """The messages never quote the URL, as it may hold a password."""
+        if url is None or (re.fullmatch(r"sqlite(\+\w+)?:///.+", url) and ":memory:" not in url):
+            return url
+        if not re.match(r"postgres(ql)?(\+\w+)?://", url):
+            raise ValueError("should be like postgresql://user:password@host:5432/name or sqlite:///file.db")
+        if url.count("@") > 1:
+            raise ValueError("write an @ in the user or password as %40")
+        return url

@@ -1,0 +1,191 @@
+"""Connections and transactions. All that differs between SQLite and PostgreSQL is here."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import DataError, IntegrityError, SQLAlchemyError
+
+from traysense.configuration import Site
+from traysense.historian.tables import REVISION
+from traysense_schemas.errors import InputError
+
+FILE_NAME = "traysense.db"
+PATIENCE = 5
+"""Seconds to wait for a connection, or for another writer."""
+
+# Without these a pulled cable leaves both ends waiting for hours.
+_POSTGRESQL_DEFAULTS = {
+    "application_name": "traysense",
+    "client_encoding": "utf8",
+    "connect_timeout": str(PATIENCE),
+    "keepalives_idle": "10",
+    "keepalives_interval": "5",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "30000",
+    "options": "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3",
+}
+_MIGRATING = threading.Lock()  # Alembic keeps its context in module globals
+
+
+class StorageError(InputError):
+    """The database cannot be used just now. The message holds no password."""
+
+
+class RowsRefusedError(StorageError):
+    """The database works, but will never accept these rows."""
+
+
+class Database:
+    """Connects and migrates at first use, so that a gateway can start while its database is away."""
+
+    def __init__(self, site: Site) -> None:
+        url = _url(site)
+        self._password = url.password
+        self._migrated = False
+        self._claims: sa.Connection | None = None
+        self.file = Path(url.database or "") if url.drivername == "sqlite" else None
+        """The SQLite file; None for PostgreSQL."""
+        if self.file:
+            self.name = str(self.file)
+            self._engine = sa.create_engine(url, connect_args={"timeout": PATIENCE, "isolation_level": None})
+            sa.event.listen(self._engine, "connect", _prepare_sqlite)
+        else:
+            self.name = f"{url.database} on {url.host or 'localhost'}"
+            self._engine = sa.create_engine(url, pool_pre_ping=True, pool_timeout=PATIENCE)
+
+    @contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        with self._explained():
+            self._migrate()
+            with self._engine.connect() as connection:
+                yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[sa.Connection]:
+        """One transaction."""
+        with self.reading() as connection, connection.begin():
+            if self.file:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    def take_turn(self, connection: sa.Connection, job: str) -> None:
+        """Wait until no other transaction does this job. SQLite has one writer at a time anyway."""
+        if not self.file:
+            connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_lock_key(job))))
+
+    def claim(self, columns: list[str]) -> None:
+        """Keep other gateways from logging under these columns' names, until `close` or a lost connection."""
+        if self.file:
+            return
+        with self._explained():
+            if self._claims is None:
+                self._claims = self._engine.connect()
+            try:
+                with self._claims.begin():
+                    self._claims.execute(sa.select(sa.func.pg_advisory_unlock_all()))
+                    for column in columns:
+                        lock = sa.func.pg_try_advisory_lock(_lock_key(f"column {column}"))
+                        if not self._claims.scalar(sa.select(lock)):
+                            raise StorageError(
+                                f"another gateway logs a column named '{column}' to the database "
+                                f"{self.name}: give each column its own name"
+                            )
+            except Exception:
+                self._release()
+                raise
+
+    def insert(self, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
+        """An INSERT that offers ON CONFLICT."""
+        return sqlite.insert(table) if self.file else postgresql.insert(table)
+
+    def floor(self, positive: sa.ColumnElement[Any]) -> sa.ColumnElement[Any]:
+        # SQLAlchemy gives SQLite a floor that calls back into Python for each row. PostgreSQL's cast rounds.
+        return sa.cast(positive, sa.Integer) if self.file else sa.func.floor(positive)
+
+    def close(self) -> None:
+        self._release()
+        self._engine.dispose()
+
+    def _release(self) -> None:
+        claims, self._claims = self._claims, None
+        if claims is not None:
+            claims.invalidate()
+            claims.close()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (SQLAlchemyError, OSError) as fault:
+            cause = str(getattr(fault, "orig", None) or fault).partition("\n")[0]
+            if self._password:
+                cause = cause.replace(self._password, "***")
+            if isinstance(fault, DataError | IntegrityError):
+                raise RowsRefusedError(f"the database {self.name} refuses the rows: {cause}") from None
+            raise StorageError(f"the database {self.name} cannot be used: {cause}") from None
+
+    def _migrate(self) -> None:
+        if self._migrated:
+            return
+        if self.file:
+            self.file.parent.mkdir(parents=True, exist_ok=True)
+        with self._engine.connect() as connection:
+            if _revision(connection) != REVISION:
+                with _MIGRATING:
+                    self._upgrade(connection)
+        self._migrated = True
+
+    def _upgrade(self, connection: sa.Connection) -> None:
+        from alembic import command, config, util  # slow to import, and seldom needed
+
+        if self.file:
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        self.take_turn(connection, "migration")
+        settings = config.Config(attributes={"connection": connection})
+        scripts = str(Path(__file__).with_name("migrations"))
+        settings.set_main_option("script_location", scripts.replace("%", "%%"))
+        try:
+            command.upgrade(settings, "head")
+        except util.CommandError:
+            raise StorageError(
+                f"the database {self.name} was made by a newer traysense, or by another program"
+            ) from None
+        connection.commit()
+
+
+def _url(site: Site) -> sa.URL:
+    if site.config.database.url is None:
+        return sa.URL.create("sqlite", database=str(site.data_dir / FILE_NAME))
+    try:
+        url = sa.make_url(site.config.database.url)
+    except (SQLAlchemyError, ValueError):
+        raise InputError(
+            f"{site.path}: database.url: is not like postgresql://user:password@host:5432/name"
+        ) from None
+    if url.drivername.startswith("sqlite"):
+        return url.set(drivername="sqlite", database=str(site.path.absolute().parent / (url.database or "")))
+    return url.set(drivername="postgresql+psycopg", query={**_POSTGRESQL_DEFAULTS, **url.query})
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    connection.execute("PRAGMA journal_mode = WAL")
+    # Rows leave the spool once committed, so a commit must outlast a power cut.
+    connection.execute("PRAGMA synchronous = FULL")
+    connection.execute("PRAGMA journal_size_limit = 67108864")
+
+
+def _revision(connection: sa.Connection) -> str | None:
+    if not sa.inspect(connection).has_table("alembic_version"):
+        return None
+    revision: str | None = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    return revision
+
+
+def _lock_key(job: str) -> sa.ColumnElement[int]:
+    return sa.func.hashtextextended(f"traysense {job}", 0)

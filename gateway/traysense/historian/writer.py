@@ -1,0 +1,94 @@
+"""Stores batches."""
+
+from collections.abc import Iterable
+
+import sqlalchemy as sa
+
+from traysense.historian import tables
+from traysense.historian.database import Database
+from traysense.historian.lab import LabBook
+from traysense.historian.rows import Batch, Layout, Row, Series, sample_row
+from traysense_schemas.readings import LabResult
+
+
+class Writer:
+    """A scan replaces an earlier one of the same column and time, so a batch may safely be sent twice."""
+
+    def __init__(self, database: Database, lab: LabBook) -> None:
+        self._database = database
+        self._lab = lab
+
+    def store(self, layout: Layout, batches: Iterable[Batch]) -> None:
+        """All of them or none."""
+        with self._database.writing() as connection:
+            # Looked up each time, as the database may have been restored from a backup meanwhile.
+            configuration = self._configuration_id(connection, layout)
+            ids = self._series_ids(connection, layout)
+            for batch in batches:
+                self._scans(connection, layout, batch, configuration, ids)
+                self._comparisons(connection, batch.comparisons)
+                if batch.audit:
+                    insert = self._database.insert(tables.audit).on_conflict_do_nothing()
+                    connection.execute(insert, batch.audit)
+                for column, result in batch.analysed:
+                    self._lab.add_analysed(connection, column, LabResult(*result))
+
+    def _configuration_id(self, connection: sa.Connection, layout: Layout) -> int:
+        table = tables.configurations
+        find = sa.select(table.c.id).where(table.c.digest == layout.digest)
+        if connection.scalar(find) is None:
+            insert = self._database.insert(table).on_conflict_do_nothing()
+            connection.execute(insert, {"digest": layout.digest, "toml": layout.toml})
+        return int(connection.execute(find).scalar_one())
+
+    def _series_ids(self, connection: sa.Connection, layout: Layout) -> dict[Series, int]:
+        ids = series_ids(connection, layout)
+        new = [
+            {"column_name": column, **each._asdict()}
+            for column, series in layout.columns.items()
+            for each in series
+            if each not in ids
+        ]
+        if not new:
+            return ids
+        connection.execute(self._database.insert(tables.series).on_conflict_do_nothing(), new)
+        return series_ids(connection, layout)
+
+    def _scans(
+        self,
+        connection: sa.Connection,
+        layout: Layout,
+        batch: Batch,
+        configuration: int,
+        ids: dict[Series, int],
+    ) -> None:
+        scans = []
+        samples = []
+        for column, time, values in batch.scans:
+            scans.append({"column_name": column, "time": time, "configuration_id": configuration})
+            for series, value in zip(layout.columns[column], values, strict=True):
+                samples.append(sample_row(ids[series], series.kind, time, *value))
+        self._upsert(connection, tables.scans, scans)
+        self._upsert(connection, tables.samples, samples)
+
+    def _comparisons(self, connection: sa.Connection, rows: list[Row]) -> None:
+        # After a fresh start the engine has no estimate for an old sample. What it knew before stands.
+        blind = [row for row in rows if row["estimate"] is None]
+        if blind:
+            connection.execute(self._database.insert(tables.comparisons).on_conflict_do_nothing(), blind)
+        self._upsert(connection, tables.comparisons, [row for row in rows if row["estimate"] is not None])
+
+    def _upsert(self, connection: sa.Connection, table: sa.Table, rows: list[Row]) -> None:
+        if rows:
+            insert = self._database.insert(table)
+            changes = {each.name: insert.excluded[each.name] for each in table.c if not each.primary_key}
+            connection.execute(
+                insert.on_conflict_do_update(index_elements=table.primary_key, set_=changes), rows
+            )
+
+
+def series_ids(connection: sa.Connection, layout: Layout) -> dict[Series, int]:
+    table = tables.series
+    query = sa.select(table.c.id, table.c.name, table.c.kind, table.c.unit)
+    rows = connection.execute(query.where(table.c.column_name.in_(layout.columns)))
+    return {Series(name, kind, unit): number for number, name, kind, unit in rows}

@@ -1,0 +1,1 @@
+"""The running gateway: the clock, the sockets and the storage around the engines."""

@@ -1,0 +1,186 @@
+"""The bounded queue on disk that every row passes through on its way to the database."""
+
+import logging
+import re
+import threading
+from collections import deque
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from traysense.historian.rows import Batch, Layout, Series
+from traysense.live.envelope import seal, set_aside, unseal, write_whole
+
+log = logging.getLogger(__name__)
+
+MEMORY_LIMIT = 32_000_000
+"""Bytes that may wait in memory while the disk takes nothing."""
+_DISK_BLOCK = 4096
+_PARCEL_NAME = re.compile(r"(\d+)-(\d+)-(\w+)\.batch")
+
+
+@dataclass(eq=False)
+class Parcel:
+    """One batch. Its file's name tells how many scans it holds, so that even a damaged one is counted."""
+
+    number: int
+    scans: int
+    digest: str
+    size: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.number:012d}-{self.scans}-{self.digest}.batch"
+
+
+class Spool:
+    """First in, first out; past its limit the oldest parcels are dropped. One thread puts and another takes.
+
+    Each configuration's layout lies beside its batches, so they can be stored after a change of configuration.
+    """
+
+    def __init__(self, folder: Path, layout: Layout, limit: float) -> None:
+        self._folder = folder
+        self._layout = layout
+        self._limit = limit
+        self._lock = threading.RLock()
+        self._parcels = deque(self._found())
+        self._in_memory: dict[Parcel, bytes] = {}
+        self._next_number = self._parcels[-1].number + 1 if self._parcels else 0
+        self._size = sum(_on_disk(parcel) for parcel in self._parcels)
+        self.waiting = sum(parcel.scans for parcel in self._parcels)
+        """Scans."""
+        self.fault = ""
+        """Why the disk took nothing at the last attempt."""
+        self._tally = folder / "dropped"
+        self.unreported = self._read_tally()
+        """Scans that were dropped, and that the audit table does not yet tell of."""
+        self.dropped = self.unreported
+
+    def __len__(self) -> int:
+        return len(self._parcels)
+
+    def put(self, batch: Batch) -> None:
+        data = seal(vars(batch))
+        with self._lock:
+            parcel = Parcel(self._next_number, len(batch.scans), self._layout.digest, len(data))
+            self._next_number += 1
+            self._parcels.append(parcel)
+            self._in_memory[parcel] = data
+            self._size += _on_disk(parcel)
+            self.waiting += parcel.scans
+            self._write_out()
+            while len(self._parcels) > 1 and self._overfull():
+                self.drop(self._parcels[0])
+
+    def oldest(self, scans: int) -> list[Parcel]:
+        """The next parcels of one configuration, holding about this many scans. They stay until removed."""
+        taken: list[Parcel] = []
+        with self._lock:
+            for parcel in self._parcels:
+                if scans <= 0 or parcel.digest != self._parcels[0].digest:
+                    break
+                taken.append(parcel)
+                scans -= max(1, parcel.scans)
+        return taken
+
+    def open(self, parcels: list[Parcel]) -> tuple[Layout, list[Batch]]:
+        """What `oldest` gave. Whatever cannot be read is set aside, and counted as dropped."""
+        layout, batches = self._layout, []
+        for parcel in parcels:
+            with self._lock:
+                if parcel not in self._parcels:
+                    continue
+                try:
+                    if parcel.digest != layout.digest:
+                        layout = self._read_layout(parcel.digest)
+                    data = self._in_memory.get(parcel) or (self._folder / parcel.name).read_bytes()
+                    batches.append(Batch(**unseal(data)))
+                except (OSError, ValueError) as fault:
+                    self.reject(parcel, str(fault))
+        return layout, batches
+
+    def reject(self, parcel: Parcel, cause: str) -> None:
+        log.error("%s is set aside with its %d scans: %s", self._folder / parcel.name, parcel.scans, cause)
+        set_aside(self._folder / parcel.name)
+        self.drop(parcel)
+
+    def drop(self, parcel: Parcel) -> None:
+        with self._lock:
+            if self.remove(parcel):
+                self.dropped += parcel.scans
+                self.tally(parcel.scans)
+
+    def remove(self, parcel: Parcel) -> bool:
+        """False if it had gone already."""
+        with self._lock:
+            if parcel not in self._parcels:
+                return False
+            self._parcels.remove(parcel)
+            self._in_memory.pop(parcel, None)
+            self._size -= _on_disk(parcel)
+            self.waiting -= parcel.scans
+        with suppress(OSError):  # a file left behind is only stored again, which changes nothing
+            (self._folder / parcel.name).unlink()
+        return True
+
+    def tally(self, change: int) -> None:
+        """Change `unreported`, which outlives the process if the disk allows."""
+        with self._lock, suppress(OSError):
+            self.unreported += change
+            write_whole(self._tally, seal(self.unreported))
+
+    def close(self) -> None:
+        """A last try at the disk. What it does not take is lost."""
+        with self._lock:
+            self._write_out()
+            for parcel in list(self._in_memory):
+                self.drop(parcel)
+
+    def _overfull(self) -> bool:
+        in_memory = sum(parcel.size for parcel in self._in_memory)
+        return self._size > self._limit or in_memory > MEMORY_LIMIT
+
+    def _write_out(self) -> None:
+        try:
+            layout_file = self._layout_file(self._layout.digest)
+            if not layout_file.exists():
+                write_whole(layout_file, seal(asdict(self._layout)))
+            while self._in_memory:
+                parcel, data = next(iter(self._in_memory.items()))
+                write_whole(self._folder / parcel.name, data)
+                del self._in_memory[parcel]
+        except OSError as fault:
+            self.fault = f"the spool {self._folder} cannot be written: {fault.strerror}"
+        else:
+            self.fault = ""
+
+    def _found(self) -> list[Parcel]:
+        """What an earlier run left. Files that nothing needs any more are deleted."""
+        parcels = []
+        for path in sorted(self._folder.glob("*.batch")):
+            if named := _PARCEL_NAME.fullmatch(path.name):
+                parcels.append(Parcel(int(named[1]), int(named[2]), named[3], path.stat().st_size))
+        needed = {self._layout_file(parcel.digest) for parcel in parcels}
+        for path in {*self._folder.glob("*.layout"), *self._folder.glob("*.partial")} - needed:
+            with suppress(OSError):
+                path.unlink()
+        return parcels
+
+    def _layout_file(self, digest: str) -> Path:
+        return self._folder / f"{digest}.layout"
+
+    def _read_layout(self, digest: str) -> Layout:
+        content = unseal(self._layout_file(digest).read_bytes())
+        columns = {name: [Series(*each) for each in series] for name, series in content["columns"].items()}
+        return Layout(content["digest"], content["toml"], columns)
+
+    def _read_tally(self) -> int:
+        try:
+            return int(unseal(self._tally.read_bytes()))
+        except (OSError, ValueError):
+            return 0
+
+
+def _on_disk(parcel: Parcel) -> int:
+    return (parcel.size // _DISK_BLOCK + 1) * _DISK_BLOCK
