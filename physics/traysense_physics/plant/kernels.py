@@ -3,17 +3,15 @@
 import math
 
 import numpy as np
-from numba import njit
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from traysense_physics.kernels import Array, Operation, compiled
 
 ROOT_2 = math.sqrt(2.0)
 BELOW_WEIR = 0.5
 """The share of a tray's nominal holdup that stays behind its weir."""
 
 
-@njit(cache=True)
+@compiled
 def _compressibility(a: float, b: float, z: float) -> float:
     """The root of Peng and Robinson's cubic that Newton's method reaches from `z`."""
     for _ in range(30):
@@ -26,7 +24,7 @@ def _compressibility(a: float, b: float, z: float) -> float:
     return z
 
 
-@njit(cache=True)
+@compiled
 def _add_log_fugacity(fractions: Array, root_a: Array, b: Array, liquid: bool, log_k: Array) -> None:
     """Adds a liquid's ln(phi) to `log_k`, or takes a vapour's from it. No binary interaction terms."""
     mixed_root_a = mixed_b = 0.0
@@ -43,7 +41,7 @@ def _add_log_fugacity(fractions: Array, root_a: Array, b: Array, liquid: bool, l
         log_k[j] += log_phi if liquid else -log_phi
 
 
-@njit(cache=True)
+@compiled
 def peng_robinson_step(critical: Array, x: Array, pressure: Array, temperature: Array, k: Array) -> None:
     """Takes each stage's `temperature` and `k` one Newton step toward its liquid's bubble point.
 
@@ -73,7 +71,7 @@ def peng_robinson_step(critical: Array, x: Array, pressure: Array, temperature: 
             k[i, j] /= total
 
 
-@njit(cache=True)
+@compiled
 def enthalpies(thermal: Array, x: Array, y: Array, temperature: Array, datum: float) -> tuple[Array, Array]:
     """Of each stage's liquid and vapour, in kJ/kmol above liquid at `datum` K.
 
@@ -88,74 +86,29 @@ def enthalpies(thermal: Array, x: Array, y: Array, temperature: Array, datum: fl
     return liquid, vapour
 
 
-@njit(cache=True)
-def balance_heat(h_liquid: Array, h_vapour: Array, heat: Array, liquid: Array, vapour: Array) -> None:
-    """Sets the `vapour` that leaves each stage, from a heat balance in which the stage stores none.
+@compiled
+def balance_heat(operation: Operation, h_liquid: Array, h_vapour: Array, heat: Array) -> None:
+    """Sets the vapour that leaves each stage, from a heat balance in which the stage stores none.
 
     `heat` is what the reboiler or the feed gives a stage, in kW beyond its own liquid's enthalpy.
     """
-    for i in range(len(vapour) - 1):
-        surplus = heat[i] + liquid[i + 1] * (h_liquid[i + 1] - h_liquid[i])
+    for i in range(len(heat) - 1):
+        surplus = heat[i] + operation.liquid[i] * (h_liquid[i + 1] - h_liquid[i])
         if i > 0:
-            surplus += vapour[i - 1] * (h_vapour[i - 1] - h_liquid[i])
-        vapour[i] = max(surplus / (h_vapour[i] - h_liquid[i]), 0.0)
+            surplus += operation.vapour[i - 1] * (h_vapour[i - 1] - h_liquid[i])
+        operation.vapour[i] = max(surplus / (h_vapour[i] - h_liquid[i]), 0.0)
 
 
-@njit(cache=True)
-def overflow(
-    holdup: Array, nominal: Array, net_feed: Array, liquid: Array, vapour: Array, seconds: float
-) -> None:
-    """Sets the `liquid` that leaves each tray by Francis's weir formula, implicitly over the step.
-
-    `nominal` has a row of holdups, and a row of the flows that go with them.
-    """
-    for i in range(len(holdup) - 2, 0, -1):
-        crest = (1 - BELOW_WEIR) * nominal[0, i]
-        height = max(holdup[i] - BELOW_WEIR * nominal[0, i], 0.0) / crest
-        response = seconds * 1.5 * nominal[1, i] * math.sqrt(height) / crest
-        inflow = liquid[i + 1] + vapour[i - 1] - vapour[i] + net_feed[i]
-        liquid[i] = max((nominal[1, i] * height**1.5 + response * inflow) / (1 + response), 0.0)
-
-
-@njit(cache=True)
-def mix(
-    x: Array,
-    y: Array,
-    k: Array,
-    efficiency: Array,
-    holdup: Array,
-    fed: Array,
-    liquid: Array,
-    vapour: Array,
-    seconds: float,
-) -> None:
-    """Advances the compositions by one linearly implicit step. `fed` is kmol/s by stage and component.
-
-    Murphree's y[i] = y[i-1] + E (K x[i] - y[i-1]) ties a stage to all those below it, so the sweep up
-    carries both x[i] and y[i] as straight lines in x[i+1].
-    """
-    stages, count = x.shape
-    line = np.empty((stages, 4))
-    feed = fed.sum(axis=1)
-    for j in range(count):
-        y_slope = y_base = 0.0
-        for i in range(stages):
-            rising = vapour[i - 1] if i > 0 else 0.0
-            falling = liquid[i + 1] if i < stages - 1 else 0.0
-            own_slope = (1 - efficiency[i]) * y_slope + efficiency[i] * k[i, j]
-            own_base = (1 - efficiency[i]) * y_base
-            stored = holdup[i] / seconds
-            leaving = falling + rising + feed[i] - vapour[i]  # as liquid, or into the holdup
-            diagonal = stored + leaving + vapour[i] * own_slope - rising * y_slope
-            x_slope = falling / diagonal
-            x_base = (stored * x[i, j] + fed[i, j] + rising * y_base - vapour[i] * own_base) / diagonal
-            y_slope, y_base = own_slope * x_slope, own_slope * x_base + own_base
-            line[i, 0], line[i, 1], line[i, 2], line[i, 3] = x_slope, x_base, y_slope, y_base
-        above = 0.0
-        for i in range(stages - 1, -1, -1):
-            x[i, j] = max(line[i, 0] * above + line[i, 1], 0.0)
-            y[i, j] = max(line[i, 2] * above + line[i, 3], 0.0)
-            above = x[i, j]
-    for i in range(stages):
-        x[i] /= x[i].sum()
-        y[i] /= y[i].sum()
+@compiled
+def spill(operation: Operation, nominal: Operation, side_draws: Array, seconds: float) -> None:
+    """Moves the trays' holdups on, and sets their overflow by Francis's weir formula, implicitly."""
+    for i in range(len(side_draws) - 2, 0, -1):
+        weir = BELOW_WEIR * nominal.holdup[i]
+        crest = nominal.holdup[i] - weir
+        height = max(operation.holdup[i] - weir, 0.0) / crest
+        inflow = operation.liquid[i] + operation.vapour[i - 1] - operation.vapour[i]
+        inflow += operation.feed[i].sum() - side_draws[i]
+        response = seconds * 1.5 * nominal.liquid[i - 1] * math.sqrt(height) / crest
+        outflow = max((nominal.liquid[i - 1] * height**1.5 + response * inflow) / (1 + response), 0.0)
+        operation.liquid[i - 1] = outflow
+        operation.holdup[i] = max(operation.holdup[i] + seconds * (inflow - outflow), weir)

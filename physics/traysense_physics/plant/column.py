@@ -1,0 +1,177 @@
+"""The simulated column.
+
+Beyond `ColumnModel` it has a heat balance on each stage, weirs on the trays, level loops on drum and sump,
+a pressure drop that follows the vapour, and thermowells. For Peng-Robinson mixtures it solves the equation
+of state on each stage, where the model uses a fit.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from traysense_physics import streams
+from traysense_physics.column import ColumnModel, liquid_leaving
+from traysense_physics.components import lookup
+from traysense_physics.kernels import Array, boil, mix, rising_vapour
+from traysense_physics.plant import kernels
+from traysense_physics.steady_state import steady_state
+from traysense_schemas import Sheet
+
+THERMOWELL_SECONDS = 45.0
+LEVEL_LOOP_SHARE = 0.2
+"""A proportional level loop's time constant, over its vessel's residence time."""
+HEEL = 0.1
+"""The share of the drum or sump at which its pump or reboiler starves."""
+
+
+@dataclass
+class Conditions:
+    """What acts on the column, in inside units."""
+
+    feed: float
+    feed_fractions: Array
+    feed_liquid_fraction: float
+    reflux: float
+    steam: float
+    """On the data sheet's scale: its boil-up stands for the duty that gives its reflux and distillate."""
+    pressure: float
+    subcooling: float = 0.0
+    """Of the reflux, in kelvin."""
+
+
+class Plant:
+    """Starts at rest, at the data sheet's flows. Raises ValueError if they allow no steady state.
+
+    The pressure drop goes as the vapour flow to the power `load_exponent`.
+    """
+
+    def __init__(self, sheet: Sheet, load_exponent: float = 2.0) -> None:
+        self.sheet = sheet
+        self.load_exponent = load_exponent
+        model = ColumnModel(sheet)
+        self.mixture = model.mixture
+        self._nominal = model.operation()
+        self._side_draws = model.by_stage(sheet.side_draws)
+        self._depth = np.linspace(1.0, 0.0, sheet.stages)
+        self._step = float(np.clip(2 * sheet.tray_holdup / self._nominal.liquid.max(), 1.0, 10.0))
+        fractions = np.array(sheet.feeds[0].fractions)
+        self.conditions = Conditions(
+            sheet.feed, fractions, sheet.feed_liquid_fraction, sheet.reflux, sheet.boilup, sheet.pressure
+        )
+
+        self.operation = model.operation()
+        self.x = steady_state(model)
+        self.temperature = model.temperatures(self.x, self.operation)
+        self._k = self.mixture.k_values(self.x, self.temperature, self.operation.pressure)[0]
+        self.distillate = sheet.distillate
+        self.bottoms = self._nominal_bottoms = float(liquid_leaving(self._nominal)[0])
+
+        names = list(sheet.components.values())
+        self._critical = np.array([_critical_point(name) for name in names])
+        feed_pressure = self.operation.pressure[sheet.feed_stage - 1]
+        self._feed_temperature = float(self.mixture.bubble_point(fractions, feed_pressure)[0][0])
+        at_home = self.temperature @ self.x / self.x.sum(axis=0)
+        self._thermal = np.array(
+            [_thermal_constants(*each, self._feed_temperature) for each in zip(names, at_home, strict=True)]
+        )
+        self._latent_heat = float(self.x[0] @ self._thermal[:, 1])
+        self._nominal_load = float(self.operation.vapour.sum())
+        self._settle()
+        self.thermowells = self.temperature.copy()
+
+    @property
+    def reflux(self) -> float:
+        """What really flows: less than asked for when the drum is dry."""
+        return float(self.operation.liquid[-2])
+
+    @property
+    def duty(self) -> float:
+        """The reboiler's, in kW."""
+        return self.conditions.steam * self._latent_heat
+
+    @property
+    def pressure_drop(self) -> float:
+        return float(self.operation.pressure[0] - self.operation.pressure[-1])
+
+    def advance(self, seconds: float) -> None:
+        steps = math.ceil(seconds / self._step - 1e-9)
+        for _ in range(steps):
+            self._flow(seconds / steps)
+            self._separate(seconds / steps)
+            self.thermowells += (self.thermowells - self.temperature) * math.expm1(
+                -seconds / steps / THERMOWELL_SECONDS
+            )
+
+    def _flow(self, seconds: float) -> None:
+        """Vapour from the heat balances, liquid from the weirs, products from the level loops."""
+        now, operation, nominal = self.conditions, self.operation, self._nominal
+        feed_index = self.sheet.feed_stage - 1
+        operation.feed[feed_index] = now.feed * now.feed_fractions
+        in_drum = (operation.holdup[-1] - HEEL * nominal.holdup[-1]) / seconds + operation.vapour[-2]
+        in_sump = (operation.holdup[0] - HEEL * nominal.holdup[0]) / seconds + operation.liquid[0]
+        operation.liquid[-2] = max(min(now.reflux, in_drum), 0.0)
+
+        y = rising_vapour(self._k * self.x, operation.efficiency)
+        h_liquid, h_vapour = kernels.enthalpies(
+            self._thermal, self.x, y, self.temperature, self._feed_temperature
+        )
+        h_liquid[-1] -= now.subcooling * (self.x[-1] @ self._thermal[:, 0])
+        h_feed = (1 - now.feed_liquid_fraction) * (now.feed_fractions @ self._thermal[:, 1])
+        heat = np.zeros(len(self.x))
+        heat[0] = min(self.duty, in_sump * (h_vapour[0] - h_liquid[0]))
+        heat[feed_index] += now.feed * (h_feed - h_liquid[feed_index])
+        kernels.balance_heat(operation, h_liquid, h_vapour, heat)
+        kernels.spill(operation, nominal, self._side_draws, seconds)
+
+        into_drum = operation.vapour[-2] - operation.liquid[-2]
+        into_sump = operation.liquid[0] - operation.vapour[0] + (now.feed if feed_index == 0 else 0.0)
+        self.distillate = self._hold_level(-1, into_drum, self.sheet.distillate, nominal.vapour[-2], seconds)
+        self.bottoms = self._hold_level(0, into_sump, self._nominal_bottoms, nominal.liquid[0], seconds)
+        load = operation.vapour.sum() / self._nominal_load
+        drop = self.sheet.pressure_drop * load**self.load_exponent
+        operation.pressure[:] = now.pressure + drop * self._depth
+
+    def _hold_level(
+        self, index: int, inflow: float, usual: float, throughput: float, seconds: float
+    ) -> float:
+        """Moves a vessel's holdup on, and gives the product that its level loop draws."""
+        holdup, wanted = self.operation.holdup, self._nominal.holdup[index]
+        lag = LEVEL_LOOP_SHARE * wanted / throughput
+        drawn = max((usual * lag + holdup[index] - wanted + seconds * inflow) / (lag + seconds), 0.0)
+        holdup[index] = max(holdup[index] + seconds * (inflow - drawn), HEEL * wanted)
+        return float(drawn)
+
+    def _separate(self, seconds: float) -> None:
+        x, scratch = self.x, np.empty_like(self.x)
+        mix(self.operation, self._k, x, seconds, scratch, np.empty((2, x.shape[1])))
+        if self.sheet.equilibrium == "peng-robinson":
+            kernels.peng_robinson_step(self._critical, x, self.operation.pressure, self.temperature, self._k)
+        else:
+            boil(self.mixture.fit, x, self.temperature, self.operation.pressure, self._k, scratch, 0.1)
+
+    def _settle(self) -> None:
+        """Finds the duty that gives the data sheet's distillate, and the rest that goes with it."""
+        for _ in range(20_000):
+            before = self.x.copy()
+            self._flow(self._step)
+            self._separate(30 * self._step)  # only the end matters, so compositions may race ahead
+            excess = self.operation.vapour[-2] - self.sheet.reflux - self.sheet.distillate
+            self._latent_heat *= 1 - 0.2 * float(excess) / self.sheet.boilup
+            self._nominal_load = float(self.operation.vapour.sum())
+            if np.abs(self.x - before).max() < 1e-8:
+                return
+        if not np.isfinite(self.x).all():
+            raise ValueError("the simulated column finds no steady state at the data sheet's flows")
+
+
+def _critical_point(name: str) -> tuple[float, float, float]:
+    component = lookup(name)
+    return component.critical_temperature, component.critical_pressure, component.acentric_factor
+
+
+def _thermal_constants(name: str, kelvin: float, datum: float) -> tuple[float, float, float]:
+    """A row for `kernels.enthalpies`, exact at `kelvin`, where most of this component is."""
+    latent = streams.latent_heat([name], [1.0], kelvin)
+    slope = streams.latent_heat([name], [1.0], kelvin + 1) - latent
+    return streams.heat_capacity([name], [1.0], kelvin), latent + slope * (datum - kelvin), slope

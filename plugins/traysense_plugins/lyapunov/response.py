@@ -1,0 +1,78 @@
+"""The little that the controller needs of the column model: a few slopes at the nominal steady state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from traysense_physics.column import ColumnModel, liquid_leaving
+from traysense_physics.kernels import Array, rising_vapour
+from traysense_physics.steady_state import steady_state
+from traysense_schemas import SettingsError, Sheet
+
+
+@dataclass(frozen=True)
+class Response:
+    """Arrays run over the stages, from the reboiler."""
+
+    temperature: Array
+    """In kelvin."""
+    pressure: Array
+    """In bar."""
+    boiling_slope: Array
+    """d(1/T) / d ln P of each stage's liquid, in 1/K."""
+    to_reflux: Array
+    """The first response to extra reflux, in K/kmol: the paper's coefficients for the rectifying section."""
+    to_steam: Array
+    """The same for extra boil-up, for the stripping section."""
+    natural_seconds: float
+    """The dominant time constant."""
+    warming: Array
+    """How much warmer each stage ends up when a little more is boiled overhead."""
+    shift: Array
+    """And how its mole fractions change."""
+
+
+_known: dict[str, Response] = {}
+
+
+def response_of(sheet: Sheet) -> Response:
+    """Remembered, since a block is made again at each fresh start."""
+    key = repr(sheet)
+    if key not in _known:
+        try:
+            _known[key] = _solve(sheet)
+        except ValueError as fault:
+            raise SettingsError("", f"the data sheet does not describe a working column: {fault}") from None
+    return _known[key]
+
+
+def _solve(sheet: Sheet) -> Response:
+    model = ColumnModel(sheet)
+    operation = model.operation()
+    x = steady_state(model, operation)
+    temperature, equilibrium = model.mixture.bubble_point(x, operation.pressure)
+    squeezed = model.mixture.bubble_point(x, 1.01 * operation.pressure)[0]
+
+    # Extra reflux brings each stage the liquid from above; extra vapour trades its own for that from below.
+    # Differences of temperature would not do, since part of them comes from the pressure drop.
+    y = rising_vapour(equilibrium, operation.efficiency)
+    kelvin_per_kmol = model.mixture.slopes(x, operation.pressure)[0] / operation.holdup[:, None]
+    from_above, from_below = np.vstack([x[1:], x[-1:]]), np.vstack([x[:1], y[:-1]])
+
+    # The time constant is the change of inventory over the imbalance that fills it (Skogestad and Morari).
+    leaving = liquid_leaving(operation)
+    heavier = model.operation(distillate=sheet.distillate + 1e-3 * min(sheet.distillate, leaving[0]))
+    shift = steady_state(model, heavier, start=x) - x
+    inventory = operation.holdup @ shift
+    imbalance = (model.rates(x, heavier) * operation.holdup[:, None]).sum(axis=0)
+    key = np.abs(inventory).argmax()
+    return Response(
+        temperature=temperature,
+        pressure=operation.pressure,
+        boiling_slope=(1 / squeezed - 1 / temperature) / np.log(1.01),
+        to_reflux=(kelvin_per_kmol * (from_above - x)).sum(axis=1),
+        to_steam=(kelvin_per_kmol * (from_below - y)).sum(axis=1),
+        natural_seconds=float(abs(inventory[key] / imbalance[key])),
+        warming=model.temperatures(x + shift, operation) - temperature,
+        shift=shift,
+    )

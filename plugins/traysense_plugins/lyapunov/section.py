@@ -1,0 +1,64 @@
+"""One section of the column: its thermometers, its target and its flow."""
+
+from dataclasses import astuple
+from typing import Any
+
+from traysense_plugins.lyapunov import law
+from traysense_plugins.lyapunov.response import Response
+from traysense_plugins.lyapunov.settings import LyapunovSettings, flow_tag
+from traysense_schemas import Column, SettingsError
+from traysense_schemas.column import Measures
+from traysense_schemas.units import parse_quantity
+
+FURTHEST_TARGET = 30.0
+"""Kelvin from the model's temperature. Beyond it, a target is surely in the wrong unit."""
+
+
+class Section:
+    def __init__(self, name: str, column: Column, settings: LyapunovSettings, response: Response) -> None:
+        rectifying = name == "rectifying"
+        own = settings.rectifying if rectifying else settings.stripping
+        self.name = name
+        self.flow: Measures = "reflux" if rectifying else "steam"
+        self.flow_tag = flow_tag(column, self.flow)
+        self.primary, self.secondary = own.primary, own.secondary
+        self.index, second = (
+            (column.instruments[tag].stage or 0) - 1 for tag in (own.primary, own.secondary)
+        )
+        """The primary thermometer's, in arrays over the stages."""
+
+        slopes = response.to_reflux if rectifying else response.to_steam
+        a1, a2 = own.coefficients or (float(slopes[self.index]), float(slopes[second]))
+        for role, coefficient in (("primary", a1), ("secondary", a2)):
+            if (-coefficient if rectifying else coefficient) <= 0:
+                raise SettingsError(
+                    f"{name}.{role}", f"in the model, the {self.flow} does not move this tray"
+                )
+        natural = 60 * settings.natural_minutes if settings.natural_minutes else response.natural_seconds
+        primary_rate = settings.primary_gain / natural
+        self.tuning = law.Tuning(
+            a1, a2, settings.observer_gain / natural, primary_rate, settings.secondary_gain * primary_rate
+        )
+
+        self.nominal = float(response.temperature[self.index])
+        self.configured = parse_quantity(own.target).inside if own.target else None
+        if self.configured and abs(self.configured - self.nominal) > FURTHEST_TARGET:
+            celsius = self.nominal - 273.15
+            raise SettingsError(f"{name}.target", f"is far from the {celsius:.1f} °C that the model expects")
+
+        self.found = self.nominal
+        """The mean temperature that is held unless a target is configured."""
+        self.trim = 0.0
+        """The outer loop's, in kelvin."""
+        self.memory = law.Memory(self.nominal, self.nominal, 0.0, 0.0, 0.0)
+
+    @property
+    def target(self) -> float:
+        return (self.configured or self.found) + self.trim
+
+    def save(self) -> list[Any]:
+        return [self.found, self.trim, *astuple(self.memory)]
+
+    def restore(self, state: list[Any]) -> None:
+        self.found, self.trim, *memory = state
+        self.memory = law.Memory(*memory)

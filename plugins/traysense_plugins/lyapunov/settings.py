@@ -1,0 +1,132 @@
+"""The controller's settings, and whether they fit a column."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from traysense_schemas import Column, Settings, SettingsError
+from traysense_schemas.column import Measures
+from traysense_schemas.config.tag import quantity
+
+
+class SectionSettings(Settings):
+    """The two thermometers of one section of the column."""
+
+    primary: str
+    """The tag near the product. This is the temperature that is held."""
+    secondary: str
+    """The tag on the section's most sensitive tray, which sees a disturbance first."""
+    target: Annotated[str, quantity("temperature")] | None = None
+    """For the primary, at the data sheet's pressure, like "52.2 °C". Unset: hold what is found."""
+    coefficients: tuple[float, float] | None = None
+    """Kelvin that the primary and the secondary move for each kmol of extra flow. Unset: from the model."""
+
+
+class CompositionSettings(Settings):
+    """The outer loop, which trims a temperature target until an estimate meets its own target."""
+
+    estimate: Annotated[str, Field(pattern=r"^[\w-]+\.(distillate|bottoms)_[\w-]+$")]
+    """An earlier block's result, like "estimator.distillate_nC4"."""
+    target: float
+    """Mole fraction, until an operator changes it."""
+    range: tuple[float, float] | None = None
+    """What an operator may set. Unset: the lesser of the target and 1 less it may be halved or doubled."""
+    minutes: float = Field(30.0, gt=0)
+    """The time constant of the trim."""
+    max_trim: float = Field(3.0, gt=0)
+    """The most that it moves the temperature target, in kelvin."""
+
+    @property
+    def product(self) -> str:
+        return self.estimate.split(".")[1].partition("_")[0]
+
+    @property
+    def label(self) -> str:
+        return self.estimate.split(".")[1].partition("_")[2]
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        if self.range is not None:
+            return self.range
+        impurity = min(self.target, 1 - self.target)
+        low, high = impurity / 2, min(2 * impurity, 0.99)
+        return (low, high) if self.target <= 0.5 else (1 - high, 1 - low)
+
+    @model_validator(mode="after")
+    def _within_range(self) -> Self:
+        low, high = self.limits
+        if not 0 < low <= self.target <= high < 1:
+            raise ValueError("target: must be a mole fraction between 0 and 1, and within its range")
+        return self
+
+
+class LyapunovSettings(Settings):
+    """The four-temperature controller. `traysense tune` finds the gains."""
+
+    rectifying: SectionSettings
+    """Above the feed; held with the reflux."""
+    stripping: SectionSettings
+    """Below the feed; held with the steam."""
+    pressure: str | None = None
+    """The top pressure's tag, to compensate the temperatures. Unset: the pressure must be steady."""
+    pressure_drop: str | None = None
+    """The tag of the column's pressure drop, to compensate the lower trays for load."""
+    pressure_drop_exponent: float = Field(0.0, ge=0, le=3)
+    thermometer_lag_seconds: float = Field(45.0, ge=0)
+    """Pressures are delayed by as much, so that they move together with the temperatures."""
+    natural_minutes: float | None = Field(None, gt=0)
+    """The column's own time constant, on which the gains are reckoned. Unset: from the model."""
+    observer_gain: float = Field(10.0, gt=0)
+    """How many times faster than the column the load observers are."""
+    primary_gain: float = Field(1.0, gt=0)
+    """How many times faster than the column the primary temperatures return."""
+    secondary_gain: float = Field(3.0, ge=0)
+    """How many times faster than the primary loop the secondary one is."""
+    composition: CompositionSettings | None = None
+    """Unset: the temperatures alone are held."""
+
+
+def flow_tag(column: Column, measures: Measures) -> str:
+    tag = column.tag(measures)
+    if tag is None:
+        raise SettingsError("", f'needs a tag with measures = "{measures}"')
+    return tag
+
+
+def check(column: Column, settings: LyapunovSettings) -> None:
+    """Raises SettingsError unless the settings fit the column."""
+    sheet = column.require_sheet()
+    if sheet.feed <= 0:
+        raise SettingsError("", "controls continuous columns, and this one has no feed")
+    _check_section(column, "stripping", settings.stripping, range(1, sheet.feed_stage + 1))
+    _check_section(column, "rectifying", settings.rectifying, range(sheet.stages - 1, sheet.feed_stage, -1))
+    if settings.pressure is not None:
+        _check_tag(column, "pressure", settings.pressure, "pressure")
+    if settings.pressure_drop is not None:
+        _check_tag(column, "pressure_drop", settings.pressure_drop, "pressure_drop")
+    if settings.composition and settings.composition.label not in sheet.components:
+        raise SettingsError("composition.estimate", f"'{settings.composition.label}' is not a component")
+
+
+def _check_tag(column: Column, key: str, tag: str, measures: Measures) -> None:
+    suitable = [each.tag for each in column.instruments.values() if each.measures == measures]
+    if tag not in suitable:
+        choice = f"choose from {', '.join(suitable)}" if suitable else "it has none"
+        raise SettingsError(key, f"'{tag}' is not one of the column's {measures} tags; {choice}")
+
+
+def _check_section(column: Column, name: str, section: SectionSettings, stages: range) -> None:
+    """`stages` run from the section's product toward the feed."""
+    places = []
+    for role, tag in (("primary", section.primary), ("secondary", section.secondary)):
+        _check_tag(column, f"{name}.{role}", tag, "temperature")
+        stage = column.instruments[tag].stage
+        if stage is None or stage not in stages:
+            raise SettingsError(f"{name}.{role}", f"{tag} is on stage {stage}, outside the {name} section")
+        places.append(stages.index(stage))
+    if places[0] >= places[1]:
+        raise SettingsError(f"{name}.primary", f"must be nearer the product than {section.secondary}")
+
+    sign, word = (1, "positive: steam warms") if name == "stripping" else (-1, "negative: reflux cools")
+    if section.coefficients and min(sign * each for each in section.coefficients) <= 0:
+        raise SettingsError(f"{name}.coefficients", f"must be {word} a tray")
