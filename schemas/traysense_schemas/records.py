@@ -1,7 +1,7 @@
 """What comes out of a scan, for the server, the historian, the page and result files. Plant units."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
@@ -93,11 +93,11 @@ class Record:
     values: list[Any]
     """In the order of `Engine.results`: a float, an array, a string or a bool; None when Bad."""
     qualities: list[Quality]
-    blocks: Mapping[str, BlockStatus]
-    writes: Sequence[Write] = ()
+    blocks: dict[str, BlockStatus]
+    writes: list[Write] = field(default_factory=list)
     """To be written in this order before the record is published."""
-    events: Sequence[Event] = ()
-    comparisons: Sequence[Comparison] = ()
+    events: list[Event] = field(default_factory=list)
+    comparisons: list[Comparison] = field(default_factory=list)
     """A later one for the same result and sample replaces an earlier one."""
-    analysed: Sequence[LabResult] = ()
+    analysed: list[LabResult] = field(default_factory=list)
     """Results that a chromatograph tag gave in this scan."""

@@ -1,0 +1,169 @@
+"""One column's scan, from its readings to its Record."""
+
+import heapq
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from traysense.configuration import ColumnPlan
+from traysense.engine.analyser import Analyser
+from traysense.engine.block import HostedBlock
+from traysense.engine.screening import MISSING, Screen
+from traysense_schemas import LabResult, Quality
+from traysense_schemas.errors import InputError
+from traysense_schemas.readings import Reading
+from traysense_schemas.records import Comparison, Event, Record
+
+REWOUND = 7 * 86400.0  # time that runs backwards is another history: as good as a very long gap
+
+
+class Engine:
+    """Live running, replay, reports and studies all drive this. It reads no clock and does no I/O."""
+
+    def __init__(self, plan: ColumnPlan, writes: bool = False) -> None:
+        """Records ask for writes only if `writes` is given and the configuration allows them too."""
+        self.plan = plan
+        self.results = plan.results
+        self._screen = Screen(plan)
+        self._blocks = [
+            HostedBlock(block, plan, writes and bool(plan.writes)) for block in plan.blocks.values()
+        ]
+        self._unscreened = [tag for tag in plan.reads if tag not in plan.config.tags]
+        self._analysers = {
+            (config.analyser, *block.laboratories[name].source): Analyser(
+                config, block.laboratories[name].source[1]
+            )
+            for block in self._blocks
+            for name, config in block.plan.config.lab.items()
+            if config.analyser
+        }
+        self._awaited: list[tuple[float, LabResult]] = []
+        self._rejudged: list[Comparison] = []
+        self._time: float | None = None
+        self._now = 0.0
+        """A steady clock for all durations: the seconds that have passed since the first scan."""
+
+    def scan(
+        self,
+        time: float,
+        readings: Mapping[str, Reading],
+        lab: Iterable[LabResult] = (),
+        elapsed: float | None = None,
+    ) -> Record:
+        """Laboratory results wait inside until their `known_at`.
+
+        Give `elapsed`, the real seconds since the last scan, if `time` comes from a clock that can be set.
+        """
+        seconds = self._advance(time, elapsed)
+        screen = self._screen
+        screen.check(self._now, seconds, readings)
+        record = self._empty(time, screen.readings)
+        for tag in self._unscreened:
+            screen.readings[tag] = readings.get(tag, MISSING)
+        self._take_in(record, lab, was_watching=0 < seconds <= 3 * self.plan.scan_seconds)
+        results: dict[str, float] = {}
+        for block in self._blocks:
+            if screen.new_levels:
+                self._doubt_new_levels(block, time)
+            block.scan(record, self._now, seconds, screen, results)
+        return record
+
+    def shed(self, record: Record, cause: str) -> Record:
+        """The record with every loop let go. Its writes are only those that let go."""
+        record = replace(
+            record,
+            values=list(record.values),
+            blocks=dict(record.blocks),
+            writes=[],
+            events=list(record.events),
+        )
+        for block in self._blocks:
+            block.shed(record, cause)
+        return record
+
+    def blank(self, time: float, reason: str) -> Record:
+        """A record in which nothing is Good, with every loop let go. It steps no plugin, so it cannot hang."""
+        record = self._empty(time, dict.fromkeys(self.plan.reads, Reading.bad("is not being read")))
+        for block in self._blocks:
+            block.blank(record, reason)
+        return record
+
+    def withdraw(self, sample: LabResult) -> None:
+        """Undoes a laboratory result."""
+        identity = (sample.point, sample.component, sample.drawn_at)
+        kept = [
+            (at, each)
+            for at, each in self._awaited
+            if (each.point, each.component, each.drawn_at) != identity
+        ]
+        self._awaited = sorted(kept)
+        for block in self._blocks:
+            for laboratory in block.laboratories.values():
+                if laboratory.source == identity[:2]:
+                    self._rejudged += laboratory.withdraw(sample)
+
+    def set(self, name: str, value: float, user: str, time: float) -> Event:
+        """Changes an operator's parameter, given by its full name, from the next scan on."""
+        spec = next((each for each in self.results if each.name == name and each.role == "parameter"), None)
+        if spec is None:
+            raise InputError(f"{name} cannot be changed")
+        if not (math.isfinite(value) and spec.low <= value <= spec.high):
+            raise InputError(f"{name} must be between {spec.low:g} and {spec.high:g}")
+        next(block for block in self._blocks if block.plan.name == spec.block).set_parameter(
+            spec.output, value
+        )
+        return Event(time, name, "set", "changed by an operator", value, user)
+
+    def save(self) -> dict[str, Any]:
+        """JSON types. The guard is left out on purpose: a restart never resumes closed loop."""
+        return {
+            "time": self._time,
+            "now": self._now,
+            "screen": self._screen.save(),
+            "blocks": {block.plan.name: block.save() for block in self._blocks},
+        }
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        """On a new engine with the same plan. If this raises, the engine must be thrown away."""
+        self._time, self._now = state["time"], float(state["now"])
+        self._screen.restore(state["screen"])
+        for block in self._blocks:
+            block.restore(state["blocks"][block.plan.name])
+
+    def _advance(self, time: float, elapsed: float | None) -> float:
+        if self._time is None:
+            elapsed = 0.0
+        elif elapsed is None:
+            elapsed = (time - self._time or self.plan.scan_seconds) if time >= self._time else REWOUND
+        self._time = time
+        self._now += elapsed
+        return elapsed
+
+    def _empty(self, time: float, readings: Mapping[str, Reading]) -> Record:
+        count = len(self.results)
+        return Record(self.plan.name, time, readings, [None] * count, [Quality.BAD] * count, {})
+
+    def _take_in(self, record: Record, lab: Iterable[LabResult], was_watching: bool) -> None:
+        for (tag, _, _), analyser in self._analysers.items():
+            if analysis := analyser.read(record.time, record.readings[tag], was_watching):
+                record.analysed.append(analysis)
+        for sample in (*lab, *record.analysed):
+            # A sample drawn at this very scan is compared with it, and so must wait for the next.
+            heapq.heappush(
+                self._awaited, (max(sample.known_at, math.nextafter(sample.drawn_at, math.inf)), sample)
+            )
+        record.comparisons, self._rejudged = self._rejudged, []
+        while self._awaited and self._awaited[0][0] <= record.time:
+            _, sample = heapq.heappop(self._awaited)
+            for block in self._blocks:
+                record.comparisons += block.compare(sample, record.time)
+
+    def _doubt_new_levels(self, block: HostedBlock, time: float) -> None:
+        for each in block.plan.inputs:
+            if each.tag in self._screen.new_levels:
+                for laboratory in block.laboratories.values():
+                    reason = (
+                        f"{each.tag} has stayed where it jumped to, and no laboratory result has confirmed it"
+                    )
+                    laboratory.await_confirmation(time, reason)

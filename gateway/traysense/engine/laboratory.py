@@ -1,0 +1,160 @@
+"""Compares one estimate with the laboratory, and corrects it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from traysense.engine.belief import AGREEING, Belief, judge
+from traysense.engine.trail import HORIZON, Past, Trail
+from traysense_schemas import LabResult, Quality
+from traysense_schemas.config.block import LabConfig
+from traysense_schemas.records import Comparison
+
+RUNNING = 30  # results in the running bias and RMSE
+KEPT = 3000  # two days of a chromatograph that answers each minute
+CORRECTION_IN_MARGIN = 0.25  # a large correction means that the calibration no longer fits
+
+
+@dataclass
+class _Entry:
+    sample: LabResult
+    past: Past
+    age: float
+    before: Belief
+    """So that the entries from here on can be judged again when one is withdrawn."""
+    set_aside: str = ""
+
+
+class Laboratory:
+    def __init__(self, result: str, component: str, config: LabConfig, scan_seconds: float) -> None:
+        self._result = result
+        self._config = config
+        self.source = (config.point, component)
+        self.trail = Trail(scan_seconds)
+        self._entries: list[_Entry] = []
+        self._belief = Belief()
+        self._unconfirmed: tuple[float, str] | None = None
+        self.figures: tuple[float, float, float] | None = None
+        """The last difference, and the running bias and RMSE."""
+        self.doubt = ""
+        """Why the estimate is at best Uncertain."""
+        self.notice = ""
+
+    @property
+    def correction(self) -> float:
+        return self._belief.correction
+
+    def widen(self, margin: float) -> float:
+        belief = self._belief
+        margin = math.hypot(margin, CORRECTION_IN_MARGIN * belief.correction)
+        return max(margin, abs(belief.strikes[-1] - belief.correction)) if len(belief.strikes) > 1 else margin
+
+    def await_confirmation(self, time: float, reason: str) -> None:
+        """The estimate is Uncertain until a sample drawn after this time agrees with it."""
+        self._unconfirmed = (time, reason)
+        self._summarise()
+
+    def add(self, sample: LabResult, time: float) -> list[Comparison]:
+        """Gives nothing for a sample seen before, or drawn when there was no scan to compare it with."""
+        past = self.trail.at(sample.drawn_at)
+        earlier = self._find(sample)
+        if past is None or (earlier is not None and self._entries[earlier].sample.value == sample.value):
+            return []
+        changed = self.withdraw(sample)
+        while self._entries[RUNNING:] and (
+            self._entries[KEPT:] or self._entries[0].sample.drawn_at < time - HORIZON
+        ):
+            del self._entries[0]
+        return changed + self._judge([_Entry(sample, past, time - sample.drawn_at, self._belief)])
+
+    def withdraw(self, sample: LabResult) -> list[Comparison]:
+        """As if it had never come. Gives the later samples, judged again."""
+        index = self._find(sample)
+        if index is None:
+            return []
+        self._belief = self._entries[index].before
+        later = self._entries[index + 1 :]
+        del self._entries[index:]
+        return self._judge(later)
+
+    def _find(self, sample: LabResult) -> int | None:
+        return next(
+            (i for i, entry in enumerate(self._entries) if entry.sample.drawn_at == sample.drawn_at), None
+        )
+
+    def _judge(self, entries: list[_Entry]) -> list[Comparison]:
+        changed = []
+        for entry in entries:
+            entry.before = self._belief
+            verdict = judge(self._belief, entry.sample, entry.past.uncorrected, entry.age, self._config)
+            self._belief, entry.set_aside = verdict.belief, verdict.set_aside
+            if verdict.overruled:
+                for earlier in self._entries[1 - AGREEING :]:
+                    if earlier.set_aside.startswith("outlier"):
+                        earlier.set_aside = ""
+                        changed.append(earlier)
+            self._entries.append(entry)
+            changed.append(entry)
+            if self._unconfirmed and self._confirms(entry, self._unconfirmed[0]):
+                self._unconfirmed = None
+        self._summarise()
+        return [self._comparison(entry) for entry in changed]
+
+    def _confirms(self, entry: _Entry, since: float) -> bool:
+        error = entry.past.uncorrected + self.correction - entry.sample.value
+        return (
+            entry.sample.drawn_at >= since
+            and not entry.set_aside
+            and abs(error) <= self._config.tolerance / 2
+        )
+
+    def _comparison(self, entry: _Entry) -> Comparison:
+        estimate, quality, _ = entry.past
+        return Comparison(
+            self._result, entry.sample, None if math.isnan(estimate) else estimate, quality, entry.set_aside
+        )
+
+    def _summarise(self) -> None:
+        scored = [
+            each for each in self._entries if not each.set_aside and not math.isnan(each.past.uncorrected)
+        ]
+        scored.sort(key=lambda each: each.sample.drawn_at)
+        errors = [each.past.estimate - each.sample.value for each in scored[-RUNNING:]]
+        self.figures = None
+        if errors:
+            self.figures = (
+                errors[-1],
+                sum(errors) / len(errors),
+                math.hypot(*errors) / math.sqrt(len(errors)),
+            )
+        strikes, point = self._belief.strikes, self._config.point
+        self.doubt = self._unconfirmed[1] if self._unconfirmed else ""
+        if len(strikes) > 1:
+            self.doubt = f"The last results from {point} differ from the estimate by more than the tolerance"
+        set_aside = self._entries[-1].set_aside if self._entries else ""
+        self.notice = f"The last result from {point} was set aside ({set_aside})" if set_aside else ""
+
+    def save(self) -> dict[str, Any]:
+        def listed(entry: _Entry) -> list[Any]:
+            numbers = (entry.sample.value, *entry.past)  # as text, because JSON has no NaN
+            times = (entry.sample.drawn_at, entry.sample.known_at, entry.age)
+            return [[repr(float(each)) for each in numbers], times, entry.before, entry.set_aside]
+
+        return {
+            "trail": self.trail.save(),
+            "entries": [listed(entry) for entry in self._entries],
+            "belief": self._belief,
+            "unconfirmed": self._unconfirmed,
+        }
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        self.trail.restore(state["trail"])
+        for numbers, (drawn_at, known_at, age), before, set_aside in state["entries"]:
+            value, estimate, quality, uncorrected = map(float, numbers)
+            sample = LabResult(*self.source, value, drawn_at, known_at)
+            past = Past(estimate, Quality(int(quality)), uncorrected)
+            self._entries.append(_Entry(sample, past, age, Belief(*before), set_aside))
+        self._belief = Belief(*state["belief"])
+        self._unconfirmed = state["unconfirmed"]
+        self._summarise()

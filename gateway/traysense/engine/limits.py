@@ -1,0 +1,43 @@
+"""How far setpoints may go, whatever a plugin asks. Plant units."""
+
+from collections.abc import Mapping
+
+from traysense_schemas.config.block import ClosedLoopConfig, SetpointConfig
+
+# A DCS stores single precision. Staying this far inside a limit keeps the rounded value inside too.
+ROUNDING = 3e-7
+
+
+def within_range(config: SetpointConfig, value: float) -> float:
+    low, high = config.range
+    return min(max(value, low + ROUNDING * abs(low)), high - ROUNDING * abs(high))
+
+
+def violation(config: ClosedLoopConfig, setpoints: Mapping[str, float]) -> str:
+    """Why the DCS's present setpoints are no place to start from; empty if they are."""
+    for name, each in config.setpoints.items():
+        if not each.range[0] <= setpoints[name] <= each.range[1]:
+            return f"{each.tag} is {setpoints[name]:.4g}, outside {each.range[0]:g} to {each.range[1]:g}"
+    ratio = config.ratio
+    if ratio and setpoints[ratio.of] < ratio.at_least * setpoints[ratio.to]:
+        return f"there is too little {ratio.of} for the {ratio.to}"
+    return ""
+
+
+def limited(
+    config: ClosedLoopConfig, present: Mapping[str, float], wanted: Mapping[str, float], seconds: float
+) -> dict[str, float]:
+    """The nearest setpoints to those wanted that can be reached from the present ones, which are allowed."""
+
+    def reachable(name: str, value: float) -> float:
+        each, start = config.setpoints[name], present[name]
+        move = max(each.max_move * seconds / 60 - 2 * ROUNDING * abs(start), 0.0)
+        return min(max(within_range(each, value), start - move), start + move)
+
+    setpoints = {name: reachable(name, wanted[name]) for name in config.setpoints}
+    if ratio := config.ratio:
+        floor = ratio.at_least * (1 + ROUNDING)
+        if setpoints[ratio.of] < floor * setpoints[ratio.to]:
+            setpoints[ratio.of] = reachable(ratio.of, floor * setpoints[ratio.to])
+            setpoints[ratio.to] = reachable(ratio.to, min(setpoints[ratio.to], setpoints[ratio.of] / floor))
+    return dict(present) if violation(config, setpoints) else setpoints

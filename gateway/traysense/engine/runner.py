@@ -1,0 +1,142 @@
+"""Runs one plugin: when it may step, what its inputs' faults do to its quality, and what if it fails."""
+
+import logging
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from traysense.configuration import BlockPlan
+from traysense.engine.screening import Screen
+from traysense_schemas import Block, LabResult, Outcome, Output, Quality, Scan
+
+log = logging.getLogger(__name__)
+
+LONGEST_RETRY = 1800.0
+LONGEST_GAP = 3600.0
+SHUT_DOWN = "The column is shut down"
+ROUNDING = 1e-6
+
+
+def minutes(seconds: float) -> str:
+    return f"{seconds / 60:.3g} min"
+
+
+class Runner:
+    """Holds the block while it is usable, and makes a fresh one whenever it is not."""
+
+    def __init__(self, plan: BlockPlan, scan_seconds: float) -> None:
+        self.plan = plan
+        self._scan_seconds = scan_seconds
+        self._inputs = {each.tag: each for each in plan.inputs}
+        required = [each for each in plan.inputs if not each.optional]
+        self._longest_gap = min((each.bad_after for each in required), default=LONGEST_GAP)
+        self._harmless_gap = min((each.ride_through for each in required), default=0.0)
+        self._answers = [output for output in plan.outputs if output.kind != "parameter"]
+        self._block: Block | None = None
+        self._stepped_at = 0.0
+        self._failure = ""
+        self._retry_at = 0.0
+        self._retry_after = 0.0
+        self.parameters = {
+            output.name: output.initial for output in plan.outputs if output.kind == "parameter"
+        }
+        self.faulty: frozenset[str] = frozenset()
+        """The block's own inputs that were not usable in the last scan."""
+
+    def step(
+        self,
+        time: float,
+        now: float,
+        screen: Screen,
+        results: Mapping[str, float],
+        lab: Sequence[LabResult],
+        applied: Mapping[str, float] | None,
+    ) -> Outcome:
+        """Unless it is Bad, the outcome has a sound value for every output but the parameters."""
+        self.faulty = frozenset(screen.faults.keys() & self._inputs.keys() if screen.faults else ())
+        gap = now - self._stepped_at - self._scan_seconds
+        if gap > self._longest_gap or screen.shut_down:
+            self._block = None
+        if screen.shut_down:
+            return Outcome({}, Quality.BAD, SHUT_DOWN)
+        quality, reason = self._judge_inputs(now, screen) if self.faulty else (Quality.GOOD, "")
+        if quality == Quality.BAD:
+            self._block = None
+            return Outcome({}, quality, reason)
+        if now < self._retry_at:
+            return Outcome({}, Quality.BAD, self._failure)
+        if self._block and gap > self._harmless_gap and not quality:
+            quality, reason = Quality.UNCERTAIN, f"There were no readings for {minutes(gap)}"
+        seconds = now - self._stepped_at if self._block else 0.0
+        outcome = self._try(
+            now, Scan(time, seconds, screen.values, self.faulty, results, lab, self.parameters, applied)
+        )
+        if reason:
+            # The host's reason comes first, because it names the tag.
+            outcome.reason = f"{reason}. {outcome.reason}" if outcome.reason else reason
+            outcome.quality = max(outcome.quality, quality)
+        return outcome
+
+    def _judge_inputs(self, now: float, screen: Screen) -> tuple[Quality, str]:
+        quality, reasons = Quality.GOOD, []
+        for tag in sorted(self.faulty):
+            declared, (since, reason) = self._inputs[tag], screen.faults[tag]
+            reasons.append(reason)
+            if declared.optional:
+                continue
+            if self._block is None or now - since > declared.bad_after:
+                quality = Quality.BAD
+            elif now - since > declared.ride_through:
+                quality = max(quality, Quality.UNCERTAIN)
+        return quality, "; ".join(reasons)
+
+    def _try(self, now: float, scan: Scan) -> Outcome:
+        try:
+            self._block = self._block or self.plan.make()
+            outcome = self._block.step(scan)
+            if outcome.quality != Quality.BAD:
+                for output in self._answers:
+                    _check(output, outcome.values[output.name])
+        except (Exception, SystemExit) as fault:  # whatever a plugin does, only its own block suffers
+            return self._fail(now, fault)
+        self._stepped_at = now
+        if self._failure and not outcome.quality and now > self._retry_at + LONGEST_RETRY:
+            log.info("%s.%s runs again", self.plan.column.name, self.plan.name)
+            self._failure, self._retry_after = "", 0.0
+        return Outcome(outcome.values, Quality(outcome.quality), str(outcome.reason), outcome.doubtful)
+
+    def _fail(self, now: float, fault: BaseException) -> Outcome:
+        if not self._failure:
+            log.error("%s.%s failed", self.plan.column.name, self.plan.name, exc_info=fault)
+        self._block = None
+        self._failure = f"The plugin failed: {type(fault).__name__}: {fault}"[:300]
+        self._retry_after = min(max(2 * self._retry_after, self._scan_seconds), LONGEST_RETRY)
+        self._retry_at = now + self._retry_after
+        return Outcome({}, Quality.BAD, self._failure)
+
+    def save(self) -> dict[str, Any]:
+        try:
+            block = self._block.save() if self._block else None
+        except Exception as fault:  # it will start afresh instead
+            log.debug("%s cannot save its state: %r", self.plan.name, fault)
+            block = None
+        return {"block": block, "stepped_at": self._stepped_at, "parameters": dict(self.parameters)}
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        self._stepped_at = state["stepped_at"]
+        self.parameters = {name: float(state["parameters"][name]) for name in self.parameters}
+        if state["block"] is not None:
+            self._block = self.plan.make()
+            self._block.restore(state["block"])
+
+
+def _check(output: Output, value: Any) -> None:
+    if output.kind == "profile":
+        if not math.isfinite(np.add.reduce(value)):
+            raise ValueError(f"{output.name} is not all numbers")
+    elif not math.isfinite(value):
+        raise ValueError(f"{output.name} is {value}")
+    elif output.component and not -ROUNDING <= value <= 1 + ROUNDING:
+        raise ValueError(f"{output.name} is {value:.4g}, which no mole fraction can be")
