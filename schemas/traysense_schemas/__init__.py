@@ -3,11 +3,14 @@
 from traysense_schemas.block import Block, Input, Outcome, Output, Scan, Settings
 from traysense_schemas.column import Column, Feed, Instrument, Sheet
 from traysense_schemas.errors import SettingsError
+from traysense_schemas.fitting import Adjustable, Evidence, Sample
 from traysense_schemas.readings import LabResult, Quality
 
 __all__ = [
+    "Adjustable",
     "Block",
     "Column",
+    "Evidence",
     "Feed",
     "Input",
     "Instrument",
@@ -15,6 +18,7 @@ __all__ = [
     "Outcome",
     "Output",
     "Quality",
+    "Sample",
     "Scan",
     "Settings",
     "SettingsError",

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import BaseModel, ConfigDict
 
 from traysense_schemas.column import Column
+from traysense_schemas.fitting import Adjustable, Evidence
 from traysense_schemas.readings import LabResult, Quality
 
 
@@ -111,3 +112,23 @@ class Block(ABC):
     @abstractmethod
     def restore(self, state: Mapping[str, Any]) -> None:
         """Take up what `save` gave, on a block just made with the same column and settings."""
+
+    # `traysense calibrate` first fits what is `adjustable`, then lets the block `learn` the rest.
+
+    def adjustable(self) -> Sequence[Adjustable]:
+        """Settings to fit by running the block over history, until it meets the laboratory."""
+        return ()
+
+    def misfit(self) -> Sequence[float]:
+        """How far the last step left the block from its own instruments, in standard deviations.
+
+        Calibration makes these small too. There are always as many; NaN stands for no reading.
+        """
+        return ()
+
+    def learn(self, evidence: Evidence) -> dict[str, Any]:
+        """Settings that a fresh block works out for itself, as TOML types; each replaces its key whole.
+
+        Raises `SettingsError` if the evidence is too thin.
+        """
+        return {}

@@ -1,0 +1,5 @@
+"""The geometric estimator of Porru, Alvarez and Baratti (see docs/estimator.md)."""
+
+from traysense_plugins.geometric.estimator import GeometricEstimator
+
+__all__ = ["GeometricEstimator"]

@@ -1,0 +1,62 @@
+"""What calibration may move, and what the estimator learns from the run that follows."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from traysense_physics.kernels import Array
+from traysense_plugins.geometric.band import CONDITIONS, Product
+from traysense_plugins.geometric.settings import GeometricSettings
+from traysense_schemas import Adjustable, Column, Evidence
+
+USUAL_MISFIT = 0.15
+"""Kelvin. A well-fitted witness is nearer than this, but its misfits last for hours and repeat each other."""
+
+_LEAST_TOLERANCE = 0.3  # K
+_LEAST_MARGIN = 0.08  # K: no calibration is trusted to do better than this is worth
+_FEWEST_SAMPLES = 3
+
+
+def adjustable(column: Column, settings: GeometricSettings) -> list[Adjustable]:
+    sheet = column.require_sheet()
+    found = [
+        Adjustable(("offsets", tag), settings.offsets.get(tag, 0.0), 1.0, -20.0, 20.0, "K")
+        for tag in (*settings.sensors, *settings.witnesses)
+    ]
+    found.append(Adjustable(("efficiency",), settings.efficiency or sheet.efficiency, 0.15, 0.2, 1.5))
+    if sheet.pressure_drop and not column.tag("pressure_drop"):
+        found.append(Adjustable(("pressure_drop_exponent",), settings.pressure_drop_exponent, 1.0, 0.0, 3.0))
+    return found
+
+
+def tolerances(thermometers: Sequence[str], misfits: Array) -> dict[str, float]:
+    """Well beyond what each thermometer did while the model was being fitted to it."""
+    found = {}
+    for tag, seen in zip(thermometers, misfits.T, strict=True):
+        if not np.isnan(seen).all():
+            usual = float(np.nanquantile(np.abs(seen), 0.9))
+            found[tag] = round(max(4 * usual, _LEAST_TOLERANCE), 2)
+    return found
+
+
+def margins(products: Sequence[Product], fractions: Array, evidence: Evidence) -> dict[str, float]:
+    """A prediction interval from the differences to the laboratory, whose own scatter is left in it."""
+    from scipy.special import stdtrit
+
+    found = {}
+    for product, estimates in zip(products, fractions.T, strict=True):
+        errors = np.array([estimates[scan] - value for scan, value in evidence.samples.get(product.name, ())])
+        if len(errors) < _FEWEST_SAMPLES:
+            continue
+        least = _LEAST_MARGIN * product.per_kelvin
+        errors = errors[np.abs(errors) <= 7 * max(float(np.median(np.abs(errors))), least)]
+        freedom = max(len(errors) - 1.5, 1)  # the offset, and a little of the rest, were fitted to these
+        scatter = math.sqrt(float(errors @ errors) / freedom * (1 + 1 / len(errors)))
+        found[product.name] = float(f"{max(stdtrit(freedom, 0.975) * scatter, least, 1e-6):.2g}")
+    return found
+
+
+def calibrated_range(conditions: Array) -> dict[str, list[float]]:
+    ends = np.quantile(conditions, [0.02, 0.98], axis=0).round(3)
+    return dict(zip(CONDITIONS, ends.T.tolist(), strict=True))

@@ -1,0 +1,201 @@
+"""The observer's compiled step: the column model, with each sensor's mismatch injected at its stage.
+
+    dx/dt = f(x) + (2 w e + z) / β,    dz/dt = w² e
+
+is the paper's equation 2, with e the mismatch in kelvin and β = dT/dx of the innovated component.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from traysense_physics import kernels
+from traysense_physics.kernels import Array, KValues, Operation
+from traysense_plugins.geometric.structure import Structure
+from traysense_plugins.operating import Conditions, Rig, operate
+
+_LONGEST_STEP = 30.0  # s
+_WARM_UP = 500  # steps from the nominal steady state to the one that fits the first readings
+_MISFIT_FILTER = 180.0  # s
+_VOTE_TIME = 480.0  # s in which witnesses win a sensor over
+_VOTE_DEADBAND = 0.05  # K by which they must all object
+_FEED_TIME = 1200.0  # s in which the feed takes over a lasting injection
+_FLATTEST = 1.0  # K for a whole mole fraction; near an azeotrope β is less, and 1/β would run away
+_LARGEST_INJECTION = 0.1  # of the liquid flow, so that a wild reading cannot wind the integral up
+
+
+class Wiring(NamedTuple):
+    """Arrays are by thermometer, the sensors first."""
+
+    stage: NDArray[np.int64]
+    sensor: NDArray[np.int64]
+    """The sensor that it is, or that it checks."""
+    speed: float
+    """w, in 1/s."""
+    holdup: float
+    """A tray's. A sensor in the sump or the drum injects no harder than one on a tray."""
+    longest_step: float
+    innovated: int
+    against: int
+    track_feed: bool
+
+
+class State(NamedTuple):
+    x: Array
+    temperatures: Array
+    misfit: Array
+    """Each thermometer's reading less the model, filtered, in kelvin."""
+    integral: Array
+    """Each sensor's z / β, times its holdup: a flow of the innovated component, in kmol/s."""
+    outvoted: Array
+    """How much too high each sensor reads, according to its witnesses, in kelvin."""
+    imbalance: Array
+    """One number: the mole fraction of innovated component that the feed seems to have beyond its nominal."""
+
+
+class Observer:
+    """The state, and the one kernel call that moves it. Fill `readings` before each step."""
+
+    def __init__(self, structure: Structure, rig: Rig, track_feed: bool) -> None:
+        self._sheet, self._fit, self._rig = structure.model.sheet, structure.model.mixture.fit, rig
+        sensors, stages = structure.sensors, np.array(structure.stages, np.int64)
+        # The paper ties its gains to the stage's own frequency, and gives no numbers. An eighth is ours.
+        speed = min(self._sheet.reflux / self._sheet.tray_holdup / 8, 0.5)
+        self._wiring = Wiring(
+            stage=stages,
+            sensor=np.array([structure.nearest_sensor(stage) for stage in stages], np.int64),
+            speed=speed,
+            holdup=float(self._sheet.tray_holdup),
+            longest_step=min(0.5 / speed, _LONGEST_STEP),
+            innovated=structure.innovated,
+            against=structure.against,
+            track_feed=track_feed,
+        )
+        self.state = State(
+            x=structure.nominal.x.copy(),
+            temperatures=structure.nominal.temperatures.copy(),
+            misfit=np.zeros(len(stages)),
+            integral=np.zeros(sensors),
+            outvoted=np.zeros(sensors),
+            imbalance=np.zeros(1),
+        )
+        self.readings = np.full(len(stages), math.nan)
+        """Each thermometer's, less its offset; NaN where it is faulty."""
+        self._started = False
+
+    def step(self, now: Conditions, seconds: float) -> None:
+        if not self._started:
+            self._start(now)
+        if seconds > 0:
+            observe(self._fit, self._rig, self._wiring, self.state, now, self.readings, float(seconds))
+
+    def _start(self, now: Conditions) -> None:
+        """Run on these readings until steady. With a drum and a sump no larger than a tray, that is soon."""
+        # A level controller may have the distillate anywhere at this instant, but not for hours.
+        usual = now.feed * self._sheet.distillate / self._sheet.feed
+        now = now._replace(distillate=min(max(now.distillate, 0.8 * usual), 1.25 * usual))
+        operation = self._rig.operation
+        small = operation._replace(holdup=np.full_like(operation.holdup, self._sheet.tray_holdup))
+        rig, seconds = self._rig._replace(operation=small), _WARM_UP * self._wiring.longest_step
+        observe(self._fit, rig, self._wiring, self.state, now, self.readings, seconds)
+        self._started = True
+
+    def misfits(self) -> list[float]:
+        """In kelvin; NaN for a thermometer that is faulty."""
+        return list((self.state.misfit + 0 * self.readings).tolist())
+
+    def save(self) -> dict[str, Any] | None:
+        return {name: part.tolist() for name, part in self.state._asdict().items()} if self._started else None
+
+    def restore(self, saved: Mapping[str, Any] | None) -> None:
+        if saved is not None:
+            for name, part in self.state._asdict().items():
+                part[:] = saved[name]
+            self._started = True
+
+
+@kernels.compiled
+def observe(
+    fit: KValues, rig: Rig, wiring: Wiring, state: State, now: Conditions, readings: Array, seconds: float
+) -> None:
+    operation, x, temperatures = rig.operation, state.x, state.temperatures
+    k, slope, gain = np.empty_like(x), np.empty_like(x), np.empty_like(x)
+    echo = np.empty((2, x.shape[1]))
+    steps = max(math.ceil(seconds / wiring.longest_step), 1)
+    step = seconds / steps
+    for count in range(steps):
+        for sensor in range(len(state.integral)):
+            operation.feed[wiring.stage[sensor]] = 0.0
+        operate(rig, now, temperatures[-1], step)
+        if count == 0:
+            kernels.boil(fit, x, temperatures, operation.pressure, k, slope, 0.3)
+        _balance_feed(rig, wiring, state, now.feed, readings, step)
+        _inject(operation, wiring, state, readings, k, slope, step)
+        kernels.mix(operation, k, x, step, gain, echo)
+        kernels.boil(fit, x, temperatures, operation.pressure, k, slope, 0.3)
+        _compare(wiring, state, readings, step)
+
+
+@kernels.compiled
+def _balance_feed(rig: Rig, wiring: Wiring, state: State, feed: float, readings: Array, step: float) -> None:
+    """What must be injected for good is missing from the feed, or else a flow meter is wrong."""
+    if feed <= 0.0:
+        return
+    share = step / _FEED_TIME
+    if not wiring.track_feed:
+        state.imbalance[0] += share * (state.integral.sum() / feed - state.imbalance[0])
+        return
+    imbalance = state.imbalance[0] + share * state.integral.sum() / feed
+    imbalance = min(max(imbalance, -rig.feed_fractions[wiring.innovated]), rig.feed_fractions[wiring.against])
+    state.imbalance[0] = imbalance
+    rig.operation.feed[rig.feed_index, wiring.innovated] += feed * imbalance
+    rig.operation.feed[rig.feed_index, wiring.against] -= feed * imbalance
+    for sensor in range(len(state.integral)):
+        if math.isnan(readings[sensor]):  # no mismatch will unwind it as the feed takes over
+            state.integral[sensor] *= 1.0 - share
+
+
+@kernels.compiled
+def _inject(
+    operation: Operation, wiring: Wiring, state: State, readings: Array, k: Array, slope: Array, step: float
+) -> None:
+    x = state.x
+    for sensor in range(len(state.integral)):
+        n, speed = wiring.stage[sensor], wiring.speed
+        proportional = 0.0
+        if not math.isnan(readings[sensor]):
+            rise = 0.0
+            for i in range(x.shape[1]):
+                rise += k[n, i] * x[n, i] * slope[n, i]
+            beta = (k[n, wiring.against] - k[n, wiring.innovated]) / rise
+            mismatch = readings[sensor] - state.outvoted[sensor] - state.temperatures[n]
+            lacking = wiring.holdup * mismatch * beta / (beta**2 + _FLATTEST**2)  # kmol
+            proportional = 2.0 * speed * lacking
+            largest = _LARGEST_INJECTION * operation.liquid[min(n, len(x) - 2)]
+            wound = state.integral[sensor] + speed**2 * lacking * step
+            state.integral[sensor] = min(max(wound, -largest), largest)
+        operation.feed[n, wiring.innovated] += proportional + state.integral[sensor]
+        operation.feed[n, wiring.against] -= proportional + state.integral[sensor]
+
+
+@kernels.compiled
+def _compare(wiring: Wiring, state: State, readings: Array, step: float) -> None:
+    """Filter each misfit, and let the witnesses vote: the model ends up following the middle thermometer."""
+    for each in range(len(readings)):
+        misfit = readings[each] - state.temperatures[wiring.stage[each]]
+        if not math.isnan(misfit):
+            state.misfit[each] += step / _MISFIT_FILTER * (misfit - state.misfit[each])
+
+    sensors = len(state.integral)
+    for sensor in range(sensors):
+        lowest, highest, votes = math.inf, -math.inf, 0
+        for witness in range(sensors, len(readings)):
+            if wiring.sensor[witness] == sensor and not math.isnan(readings[witness]):
+                lowest, highest = min(lowest, state.misfit[witness]), max(highest, state.misfit[witness])
+                votes += 1
+        if votes >= 2 and not math.isnan(readings[sensor]):
+            middle = min(max(state.outvoted[sensor], lowest - _VOTE_DEADBAND), highest + _VOTE_DEADBAND)
+            state.outvoted[sensor] -= step / _VOTE_TIME * middle
