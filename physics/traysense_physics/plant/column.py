@@ -73,7 +73,7 @@ class Plant:
         self._feed_temperature = float(self.mixture.bubble_point(fractions, feed_pressure)[0][0])
         at_home = self.temperature @ self.x / self.x.sum(axis=0)
         self._thermal = np.array(
-            [_thermal_constants(*each, self._feed_temperature) for each in zip(names, at_home, strict=True)]
+            [thermal_constants(*each, self._feed_temperature) for each in zip(names, at_home, strict=True)]
         )
         self._latent_heat = float(self.x[0] @ self._thermal[:, 1])
         self._nominal_load = float(self.operation.vapour.sum())
@@ -170,7 +170,7 @@ def _critical_point(name: str) -> tuple[float, float, float]:
     return component.critical_temperature, component.critical_pressure, component.acentric_factor
 
 
-def _thermal_constants(name: str, kelvin: float, datum: float) -> tuple[float, float, float]:
+def thermal_constants(name: str, kelvin: float, datum: float) -> tuple[float, float, float]:
     """A row for `kernels.enthalpies`, exact at `kelvin`, where most of this component is."""
     latent = streams.latent_heat([name], [1.0], kelvin)
     slope = streams.latent_heat([name], [1.0], kelvin + 1) - latent

@@ -1,17 +1,16 @@
 """The block: what the controller does at each scan, advising or in closed loop."""
 
-import math
 from collections import deque
 from collections.abc import Mapping
 from statistics import fmean
 from typing import Any
 
 from traysense_plugins.lyapunov import law
-from traysense_plugins.lyapunov.compensation import Compensation
 from traysense_plugins.lyapunov.outer_loop import OuterLoop
 from traysense_plugins.lyapunov.response import response_of
 from traysense_plugins.lyapunov.section import Section
 from traysense_plugins.lyapunov.settings import LyapunovSettings, check
+from traysense_plugins.lyapunov.thermometers import Thermometers
 from traysense_schemas import Block, Column, Input, Outcome, Output, Quality, Scan
 
 MEAN_SECONDS = 900.0
@@ -33,7 +32,7 @@ class LyapunovController(Block):
         sheet = column.require_sheet()
         response = response_of(sheet)
         self.sections = [Section(name, column, settings, response) for name in ("rectifying", "stripping")]
-        self._compensation = Compensation(column, settings, response)
+        self._thermometers = Thermometers(column, settings, response)
         self._nominal = {"reflux": sheet.reflux, "steam": sheet.boilup}
         self._outer = None
         if settings.composition:
@@ -82,18 +81,16 @@ class LyapunovController(Block):
 
     def _act(self, scan: Scan, seconds: float) -> str:
         """One step of the law, `seconds` after the last one or 0 for the first."""
-        values, compensation = scan.values, self._compensation
-        compensation.follow(values, seconds or math.inf)
-        primaries = [compensation.temperature(values, each.primary) for each in self.sections]
+        temperatures = self._thermometers.read(scan.values, seconds)
         engaging = scan.applied is not None and not self._engaged
         self._engaged = scan.applied is not None
-        self._remember(primaries, seconds)
+        self._remember([temperatures[each.primary] for each in self.sections], seconds)
         if self._finding or engaging:
             self._hold_what_is_found()
 
-        for section, primary in zip(self.sections, primaries, strict=True):
-            secondary = compensation.temperature(values, section.secondary)
-            flow = values[section.flow_tag] if scan.applied is None else scan.applied[section.flow]
+        for section in self.sections:
+            primary, secondary = temperatures[section.primary], temperatures[section.secondary]
+            flow = scan.values[section.flow_tag] if scan.applied is None else scan.applied[section.flow]
             tuning, target, nominal = section.tuning, section.target, self._nominal[section.flow]
             if engaging or not seconds:
                 section.memory = law.start(tuning, primary, secondary, target, flow)
@@ -122,7 +119,7 @@ class LyapunovController(Block):
     def save(self) -> dict[str, Any]:
         return {
             "sections": [each.save() for each in self.sections],
-            "pressures": [self._compensation.pressure, self._compensation.drop],
+            "thermometers": dict(self._thermometers.smoothed),
             "samples": list(self._samples),
             "seconds": [self._healthy_seconds, self._blind_seconds],
             "finding": self._finding,
@@ -133,7 +130,7 @@ class LyapunovController(Block):
     def restore(self, state: Mapping[str, Any]) -> None:
         for section, saved in zip(self.sections, state["sections"], strict=True):
             section.restore(saved)
-        self._compensation.pressure, self._compensation.drop = state["pressures"]
+        self._thermometers.smoothed = dict(state["thermometers"])
         self._samples = deque(state["samples"])
         self._healthy_seconds, self._blind_seconds = state["seconds"]
         self._finding, self._engaged = state["finding"], state["engaged"]

@@ -5,7 +5,7 @@ from typing import Any
 
 from traysense_plugins.lyapunov import law
 from traysense_plugins.lyapunov.response import Response
-from traysense_plugins.lyapunov.settings import LyapunovSettings, flow_tag
+from traysense_plugins.lyapunov.settings import LyapunovSettings, flow_tag, stage_index
 from traysense_schemas import Column, SettingsError
 from traysense_schemas.column import Measures
 from traysense_schemas.units import parse_quantity
@@ -22,23 +22,22 @@ class Section:
         self.flow: Measures = "reflux" if rectifying else "steam"
         self.flow_tag = flow_tag(column, self.flow)
         self.primary, self.secondary = own.primary, own.secondary
-        self.index, second = (
-            (column.instruments[tag].stage or 0) - 1 for tag in (own.primary, own.secondary)
-        )
+        self.index = stage_index(column, own.primary)
         """The primary thermometer's, in arrays over the stages."""
 
         slopes = response.to_reflux if rectifying else response.to_steam
-        a1, a2 = own.coefficients or (float(slopes[self.index]), float(slopes[second]))
+        a1, a2 = own.coefficients or (
+            float(slopes[self.index]),
+            float(slopes[stage_index(column, own.secondary)]),
+        )
         for role, coefficient in (("primary", a1), ("secondary", a2)):
             if (-coefficient if rectifying else coefficient) <= 0:
                 raise SettingsError(
                     f"{name}.{role}", f"in the model, the {self.flow} does not move this tray"
                 )
         natural = 60 * settings.natural_minutes if settings.natural_minutes else response.natural_seconds
-        primary_rate = settings.primary_gain / natural
-        self.tuning = law.Tuning(
-            a1, a2, settings.observer_gain / natural, primary_rate, settings.secondary_gain * primary_rate
-        )
+        observer, primary, secondary = own.gains
+        self.tuning = law.Tuning(a1, a2, observer / natural, primary / natural, secondary * primary / natural)
 
         self.nominal = float(response.temperature[self.index])
         self.configured = parse_quantity(own.target).inside if own.target else None

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from traysense_schemas import Column, Settings, SettingsError
 from traysense_schemas.column import Measures
@@ -18,6 +18,9 @@ class SectionSettings(Settings):
     """The tag on the section's most sensitive tray, which sees a disturbance first."""
     target: Annotated[str, quantity("temperature")] | None = None
     """For the primary, at the data sheet's pressure, like "52.2 °C". Unset: hold what is found."""
+    gains: tuple[PositiveFloat, PositiveFloat, NonNegativeFloat] = (10.0, 1.0, 3.0)
+    """How many times faster the observers and the primary loop are than the column, and the secondary
+    loop than the primary."""
     coefficients: tuple[float, float] | None = None
     """Kelvin that the primary and the secondary move for each kmol of extra flow. Unset: from the model."""
 
@@ -70,18 +73,11 @@ class LyapunovSettings(Settings):
     pressure: str | None = None
     """The top pressure's tag, to compensate the temperatures. Unset: the pressure must be steady."""
     pressure_drop: str | None = None
-    """The tag of the column's pressure drop, to compensate the lower trays for load."""
-    pressure_drop_exponent: float = Field(0.0, ge=0, le=3)
+    """The tag of the column's pressure drop, to compensate the lower trays for load. Unset: it is steady."""
     thermometer_lag_seconds: float = Field(45.0, ge=0)
     """Pressures are delayed by as much, so that they move together with the temperatures."""
     natural_minutes: float | None = Field(None, gt=0)
     """The column's own time constant, on which the gains are reckoned. Unset: from the model."""
-    observer_gain: float = Field(10.0, gt=0)
-    """How many times faster than the column the load observers are."""
-    primary_gain: float = Field(1.0, gt=0)
-    """How many times faster than the column the primary temperatures return."""
-    secondary_gain: float = Field(3.0, ge=0)
-    """How many times faster than the primary loop the secondary one is."""
     composition: CompositionSettings | None = None
     """Unset: the temperatures alone are held."""
 
@@ -91,6 +87,11 @@ def flow_tag(column: Column, measures: Measures) -> str:
     if tag is None:
         raise SettingsError("", f'needs a tag with measures = "{measures}"')
     return tag
+
+
+def stage_index(column: Column, tag: str) -> int:
+    """A thermometer's place in arrays over the stages."""
+    return (column.instruments[tag].stage or 0) - 1
 
 
 def check(column: Column, settings: LyapunovSettings) -> None:
@@ -120,8 +121,8 @@ def _check_section(column: Column, name: str, section: SectionSettings, stages: 
     places = []
     for role, tag in (("primary", section.primary), ("secondary", section.secondary)):
         _check_tag(column, f"{name}.{role}", tag, "temperature")
-        stage = column.instruments[tag].stage
-        if stage is None or stage not in stages:
+        stage = stage_index(column, tag) + 1
+        if stage not in stages:
             raise SettingsError(f"{name}.{role}", f"{tag} is on stage {stage}, outside the {name} section")
         places.append(stages.index(stage))
     if places[0] >= places[1]:
