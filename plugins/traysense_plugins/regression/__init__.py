@@ -1,0 +1,5 @@
+"""A ridge regression on lagged tags, for a column without a model. See docs/regression.md."""
+
+from traysense_plugins.regression.block import Regression
+
+__all__ = ["Regression"]
