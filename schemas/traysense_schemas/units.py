@@ -134,6 +134,10 @@ def _all_units() -> list[Unit]:
 _UNITS = {_key(unit.symbol): unit for unit in _all_units()}
 
 
+def find_unit(text: str) -> Unit | None:
+    return _UNITS.get(_key(text))
+
+
 def parse_unit(text: str) -> Unit:
     """Raises ValueError, with a suggestion, for a unit that is not known."""
     key = _key(text)

@@ -26,7 +26,7 @@ def read_delimited(path: Path) -> Table:
     """Reads CSV, TSV and their kin."""
     encoding, guessed = _encoding(path)
     try:
-        with path.open(encoding=encoding) as file:
+        with path.open(encoding=encoding, errors="replace" if guessed else "strict") as file:
             lines = map(_visible, iter(lambda: file.readline(_MAX_LINE), ""))
             head = list(islice(lines, HEAD_ROWS))
             declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
@@ -35,7 +35,7 @@ def read_delimited(path: Path) -> Table:
     except UnicodeError:
         raise InputError(f"{path}: is damaged, or is not {encoding} throughout; save it as UTF-8") from None
     if guessed:
-        table.note(f"is not UTF-8, and was read as {encoding}")
+        table.note(f"is not plain UTF-8, and was read as {encoding}")
     return table
 
 
@@ -63,6 +63,9 @@ def _encoding(path: Path) -> tuple[str, bool]:
 
 
 def _code_page(block: bytes) -> str:
+    as_utf8 = block.decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
+        return "utf-8"  # but for a stray byte
     for degree_sign, encoding in ((rb"\xf8", "cp850"), (rb"\xa1", "mac_roman")):
         if re.search(rb"[\s,;\"(\[]" + degree_sign + rb"[CF]\b", block):
             return encoding

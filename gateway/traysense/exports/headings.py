@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from traysense_schemas.units import Unit, parse_unit
+from traysense_schemas.units import Unit, find_unit
 
 # Each is matched against a whole heading, as `key` gives it.
 TIME = re.compile(
@@ -28,6 +28,7 @@ QUALITY = re.compile(
 UNIT = re.compile(
     r"(eng|engineering|result)?(units?|uom|eu|einheit|unita|unite|unidad)(ofmeasure|dimisura)?|um"
 )
+REMARK = re.compile(r"(remark|comment|note|annotation|description|kommentar|bemerkung|commento)(s|en)?")
 ROW_NUMBER = re.compile(r"(row|record|line|sample)?(|no|nr|number|id)|index|idx|unnamed0")
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
@@ -46,10 +47,7 @@ def is_a(role: re.Pattern[str], heading: str) -> bool:
 def known_unit(text: str) -> Unit | None:
     """Whatever a code page has made of a degree sign, it is still one."""
     text = re.sub(r"^(?:[^\x00-\x7f]{1,3}|[?o])\s?(?=[CF]$)", "°", text.strip("[] "))
-    try:
-        return parse_unit(unicodedata.normalize("NFKC", text)) if 0 < len(text) < 30 else None
-    except ValueError:
-        return None
+    return find_unit(unicodedata.normalize("NFKC", text.replace("º", "°"))) if len(text) < 30 else None
 
 
 def is_unit(text: str) -> bool:

@@ -46,7 +46,7 @@ def read_history(path: Path, timezone: str | None = None, dates: str | None = No
         if len(part.times):
             by_tag.setdefault(part.tag.casefold(), []).append(part)
     if not by_tag:
-        raise InputError("\n".join([f"{path}: has no column of values under a tag's name", *notes]))
+        raise InputError("\n".join([f"{path}: has no values with both a time and a tag's name", *notes]))
     series = [merge(str(path), each, notes) for each in by_tag.values()]
     return History(path, series, list(dict.fromkeys(notes)))
 

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -55,8 +56,17 @@ class Layout:
         return [column for column in self.others if self.has_role(column, role)]
 
     def has_role(self, column: int, role: re.Pattern[str]) -> bool:
-        labels = [label for label in self.labels(column) if not headings.is_unit(label)]
-        return bool(labels) and headings.is_a(role, headings.split_unit(labels[0])[0])
+        """By the nearest label that is no unit, or by the one in line with the time's own heading."""
+        labels = [label for label in self.labels(column) if label != "-" and not headings.is_unit(label)][:1]
+        labels += [row[column] for row in self._heading_rows if row[column]]
+        return any(headings.is_a(role, headings.split_unit(label)[0]) for label in labels)
+
+    @cached_property
+    def _heading_rows(self) -> list[list[str]]:
+        dates = [column for column, kind in enumerate(self.kinds) if kind in ("stamp", "date")]
+        return [row for row in self.header if any(headings.is_a(headings.TIME, row[each]) for each in dates)][
+            -1:
+        ]
 
     def time_heading(self, columns: TimeColumns) -> str:
         rows = [row for row in self.header if sum(map(bool, row)) > 1][-2:]

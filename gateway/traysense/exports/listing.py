@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from traysense.exports.history import History
-from traysense_schemas.errors import InputError
+from traysense.results_file import as_text, replacing
 from traysense_schemas.readings import Quality, timestamp
 
 _CHUNK = 10_000
@@ -15,20 +15,14 @@ _CHUNK = 10_000
 
 def write_listing(history: History, path: Path) -> None:
     """One row a sample, `timestamp,tag,value,quality`, in order of time and then of the file's tags."""
-    if path.exists() and path.samefile(history.path):
-        raise InputError(f"{path}: is the file being read; give -o another name")
-    try:
-        with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(["timestamp", "tag", "value", "quality"])
-            writer.writerows(_rows(history))
-    except OSError as fault:
-        raise InputError(f"{path}: cannot be written: {fault.strerror}") from None
+    with replacing(path, inputs=[history.path]) as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["timestamp", "tag", "value", "quality"])
+        writer.writerows(_rows(history))
 
 
 def _rows(history: History) -> Iterator[tuple[str, str, str, str]]:
-    # A spreadsheet would run a name that starts like a formula.
-    tags = ["'" * each.tag.startswith(("=", "+", "-", "@")) + each.tag for each in history.series]
+    tags = [as_text(each.tag) for each in history.series]
     words = [quality.word for quality in Quality]
     times = np.concatenate([each.times for each in history.series])
     values = np.concatenate([each.values for each in history.series])

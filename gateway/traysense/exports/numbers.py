@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -34,7 +35,7 @@ class Number(NamedTuple):
 
 @lru_cache(maxsize=100_000)
 def parse_number(text: str) -> Number:
-    match = _NUMBER.fullmatch(text) if len(text) < 60 else None
+    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text)) if len(text) < 60 else None
     if not match or (match["after"] and not is_unit(match["after"]) and not match["after"].startswith("ppm")):
         return Number(math.nan, text[:60])
     digits = re.sub(r"[\s'’]", "", match["digits"])

@@ -1,8 +1,9 @@
 """Brings a file's tags to the configuration's names, units and scan period."""
 
 import difflib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -28,6 +29,8 @@ _LEFT_OPEN = {  # what a file's unit may leave unsaid
     "pressure": ("gauge pressure", "absolute pressure"),
     "volume flow": ("standard volume flow", "actual volume flow"),
 }
+# A third of the cost of calling Reading, which counts at millions of readings for a year.
+_new_reading: Callable[[tuple[float, Quality, str]], Reading] = partial(tuple.__new__, Reading)
 
 
 class Scans:
@@ -99,17 +102,18 @@ class Scans:
                 yield time, dict(zip(tags, readings, strict=False))
 
 
-def _held(series: Series, times: Floats, max_quiet: float) -> list[Reading]:
+def _held(series: Series, times: Floats, max_quiet: float) -> Iterator[Reading]:
     samples = np.searchsorted(series.times, times, side="right") - 1
-    readings = list(map(Reading, series.values[samples].tolist()))
+    values = series.values[samples].tolist()
+    qualities, reasons = [Quality.GOOD] * len(times), [""] * len(times)
     quiet = times - series.times[samples] > max_quiet
     by_sample: dict[tuple[int, bool], Reading] = {}
     for scan in np.flatnonzero((samples < 0) | quiet | (series.qualities[samples] != Quality.GOOD)).tolist():
         state = int(samples[scan]), bool(quiet[scan])
         if state not in by_sample:
             by_sample[state] = _not_good(series, *state)
-        readings[scan] = by_sample[state]
-    return readings
+        values[scan], qualities[scan], reasons[scan] = by_sample[state]
+    return map(_new_reading, zip(values, qualities, reasons, strict=True))
 
 
 def _not_good(series: Series, sample: int, is_quiet: bool) -> Reading:

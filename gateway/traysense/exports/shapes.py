@@ -108,7 +108,7 @@ def _wide(layout: Layout) -> list[Source]:
             extras.append(column)
         elif not labels:
             _leave(layout, column, layout.times[0].date)
-        elif is_a(headings.ROW_NUMBER, labels[0]) or is_a(headings.TIME, labels[0]):
+        elif is_a(headings.ROW_NUMBER, labels[0]) or any(is_a(headings.REMARK, label) for label in labels):
             layout.table.note(f"skipped the column '{labels[0]}'")
         else:
             names, units = zip(*map(split_unit, labels), strict=True)

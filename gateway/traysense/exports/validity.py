@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from traysense.exports.headings import key
 from traysense.exports.layout import Layout
+from traysense.exports.numbers import parse_number
 from traysense.exports.table import Floats, Indices, Mask
 from traysense_schemas.readings import Quality
 
@@ -67,8 +68,8 @@ def read_qualities(layout: Layout, column: int, dated: Mask) -> tuple[list[str],
 def _number(text: str) -> int | None:
     if re.fullmatch(r"0[xX][0-9A-Fa-f]{1,8}", text):
         return int(text, 16)
-    match = re.fullmatch(r"(-?\d{1,10})([.,]0*)?", text)
-    return int(match[1]) if match else _TRUTH.get(text.lower())
+    number = parse_number(text)
+    return int(number.value) if number.value.is_integer() and not number.words else _TRUTH.get(text.lower())
 
 
 def _worded(text: str) -> Quality:
