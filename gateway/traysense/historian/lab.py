@@ -104,7 +104,7 @@ class LabBook:
             return [_entry(row) for row in connection.execute(query.order_by(_BOOK.c.drawn_at, _BOOK.c.id))]
 
     def changes(self, revision: int, drawn_since: float) -> tuple[int, list[LabEntry]]:
-        """The latest revision, and the entries that were added or withdrawn after `revision`."""
+        """The latest revision, and since `revision` the recent entries added and any that were withdrawn."""
         with self._database.reading() as connection:
             latest = _latest_revision(connection)
             if latest == revision:
@@ -112,7 +112,9 @@ class LabBook:
             if latest < revision:  # the database was restored from a backup
                 revision = 0
             query = self._ours().where(_BOOK.c.revision.between(revision + 1, latest))
-            rows = connection.execute(query.where(_BOOK.c.drawn_at >= drawn_since))
+            rows = connection.execute(
+                query.where((_BOOK.c.drawn_at >= drawn_since) | _BOOK.c.withdrawn.is_not(None))
+            )
             return latest, [_entry(row) for row in rows]
 
     def comparisons(self, start: float | None = None, end: float | None = None) -> list[Comparison]:

@@ -43,6 +43,8 @@ class Board:
         """How long each column's latest scan took, from reading to publishing."""
         self.hung: set[str] = set()
         """The columns whose scan has not come back."""
+        self.troubles: dict[str, str] = {}
+        """By column: why its latest scan's writes did not reach the DCS; empty if they did."""
         self._posted: dict[str, float] = {}
         self._latest_time: float | None = None
 
@@ -76,6 +78,7 @@ class Board:
     def alarms(self) -> list[str]:
         """What is wrong with the gateway itself."""
         alarms = [condition.reason for condition in (self.link, self.storage) if not condition.ok]
+        alarms += [f"{column}: {trouble}" for column, trouble in self.troubles.items() if trouble]
         if time.monotonic() - self._dropped_at < DROPPED_ALARM_SECONDS:
             alarms.append(f"{self.dropped} scans could not be kept, and are missing from the history")
         return alarms

@@ -1,4 +1,4 @@
-"""The form of the spool's and the saved state's files: versioned JSON in gzip, whose checksum shows damage."""
+"""The files of the spool and the saved state: versioned JSON in gzip, whose checksum shows damage."""
 
 import gzip
 import json

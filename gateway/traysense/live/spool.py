@@ -36,7 +36,7 @@ class Parcel:
 class Spool:
     """First in, first out; past its limit the oldest parcels are dropped. One thread puts and another takes.
 
-    Each configuration's layout lies beside its batches, so they can be stored after a change of configuration.
+    Each configuration's layout lies beside its batches, so they can still be stored after a change.
     """
 
     def __init__(self, folder: Path, layout: Layout, limit: float) -> None:

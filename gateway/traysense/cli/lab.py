@@ -1,0 +1,29 @@
+"""`traysense lab`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traysense.cli.options import ConfigPath, Dates, Timezone
+
+
+def lab(
+    config: ConfigPath,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Laboratory results: CSV, TSV or xlsx.")],
+    timezone: Timezone = None,
+    dates: Dates = None,
+) -> None:
+    """Store laboratory results. A running gateway picks them up."""
+    from traysense.configuration import load
+    from traysense.exports import read_lab
+    from traysense.historian import Historian
+
+    site = load(config)
+    sheet = read_lab(file, site, timezone, dates)
+    with Historian(site) as historian:
+        intake = historian.lab.add(sheet.results, file.name)
+    for note in (*sheet.notes, *intake.notes):
+        print(note, file=sys.stderr)
+    print(f"{file}: {intake}")

@@ -1,0 +1,36 @@
+"""Work that may block, kept off the event loop. The threads are daemons, so none can stop us from exiting."""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from traysense.live.logs import Outage
+
+log = logging.getLogger(__name__)
+
+
+class Chore:
+    """A job that is repeated in a thread of its own, and once more when stopping."""
+
+    def __init__(self, name: str, job: Callable[[], None], pause: float) -> None:
+        self._job = job
+        self._pause = pause
+        self._failure = Outage(log, f"the {name} works again")
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._repeat, name=name, daemon=True)
+        self._thread.start()
+
+    def stop(self, patience: float = 0.0) -> None:
+        self._stopping.set()
+        self._thread.join(patience)
+
+    def _repeat(self) -> None:
+        last = False
+        while not last:
+            last = self._stopping.wait(self._pause)
+            try:
+                self._job()
+            except Exception as fault:  # an unforeseen fault must not end logging for good
+                self._failure.update(f"the {self._thread.name} failed: {fault!r}")
+            else:
+                self._failure.update("")

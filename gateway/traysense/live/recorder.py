@@ -1,0 +1,146 @@
+"""Takes records from the scan at once, and sees them into the database in its own time."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from traysense.historian import StorageError, housekeeping
+from traysense.historian.database import RowsRefusedError
+from traysense.historian.rows import Batch, audit_row
+from traysense.live.board import Board, Condition
+from traysense.live.chores import Chore
+from traysense.live.logs import Outage
+from traysense.live.spool import Parcel, Spool
+from traysense.live.state import StateFiles
+from traysense_schemas.records import Event, Record
+
+log = logging.getLogger(__name__)
+
+_PAUSE = 0.2
+_RETRY_SECONDS = 1.0
+_SCANS_A_TRANSACTION = 300
+_RETENTION_SECONDS = 3600
+
+
+class Recorder:
+    """One thread fills the spool and another empties it, so a database that hangs delays nothing on disk."""
+
+    def __init__(self, board: Board) -> None:
+        site = board.site
+        self._board = board
+        self._historian = board.historian
+        self.states = StateFiles(site.data_dir / "state")
+        limit = site.config.database.spool_megabytes * 1e6
+        self._spool = Spool(site.data_dir / "spool", self._historian.layout, limit)
+        self._lock = threading.Lock()
+        self._batch = Batch()
+        self._database = Outage(log, "the database takes rows again")
+        self._disk = Outage(log, "the data folder can be written again")
+        self._dropping = False
+        self._retry_at = self._retention_at = self._reached_at = time.monotonic()
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        spooling = Chore("spool", self.spool, _PAUSE)
+        saving = Chore("saving of state", self.states.write_pending, _PAUSE)
+        storing = Chore("historian", self.store, _PAUSE)
+        try:
+            yield
+        finally:
+            spooling.stop(patience=3)
+            saving.stop(patience=3)
+            self._retry_at = 0.0
+            storing.stop(patience=3)
+            self._spool.close()
+            if self._spool.waiting:
+                log.warning("%d scans wait in the spool for the next start", self._spool.waiting)
+            if self._spool.unreported:
+                log.error("%d scans could not be kept", self._spool.unreported)
+
+    def add(self, record: Record) -> None:
+        with self._lock:
+            self._batch.add(self._board.site.columns[record.column], record)
+
+    def audit(self, event: Event, column: str | None = None) -> None:
+        """Without a column, it concerns them all."""
+        with self._lock:
+            self._batch.audit += [audit_row(each, event) for each in self._columns(column)]
+
+    def spool(self) -> None:
+        """Put on disk what has been handed over."""
+        with self._lock:
+            batch, self._batch = self._batch, Batch()
+        if batch.scans or batch.audit:
+            self._spool.put(batch)
+        self._disk.update(self._spool.fault or self.states.fault)
+        self._tell_board()
+
+    def store(self) -> None:
+        """Empty the spool into the database, unless that failed a moment ago."""
+        if time.monotonic() < self._retry_at:
+            return
+        try:
+            while parcels := self._spool.oldest(_SCANS_A_TRANSACTION):
+                self._historian.database.claim(list(self._board.site.columns))
+                self._store_parcels(parcels)
+                self._database.update("")
+                self._reached_at = time.monotonic()
+            self._audit_drops()
+            self._apply_retention()
+        except StorageError as fault:
+            self._database.update(f"{fault}; scans wait in the spool")
+            self._retry_at = time.monotonic() + _RETRY_SECONDS
+        else:
+            self._database.update("")
+            self._reached_at = time.monotonic()
+
+    def _store_parcels(self, parcels: list[Parcel]) -> None:
+        try:
+            self._historian.writer.store(*self._spool.open(parcels))
+        except RowsRefusedError as fault:
+            # Find the one at fault, or it would hold up all that follow it for ever.
+            if len(parcels) == 1:
+                self._spool.reject(parcels[0], str(fault))
+                return
+            for parcel in parcels:
+                self._store_parcels([parcel])
+        for parcel in parcels:
+            self._spool.remove(parcel)
+
+    def _audit_drops(self) -> None:
+        if scans := self._spool.unreported:
+            event = Event(self._board.now(), "gateway", "dropped", "scans that could not be kept", scans)
+            rows = [audit_row(column, event) for column in self._columns(None)]
+            self._historian.writer.store(self._historian.layout, [Batch(audit=rows)])
+            self._spool.tally(-scans)
+            log.error("%d scans could not be kept, and are missing from the history", scans)
+            self._dropping = False
+
+    def _apply_retention(self) -> None:
+        config, database = self._board.site.config, self._historian.database
+        if config.database.keep_days is None or time.monotonic() < self._retention_at:
+            return
+        keep = config.database.keep_days * 86400
+        for column, record in self._board.records.copy().items():
+            until = housekeeping.expiry(database, column, record.time, keep, config.gateway.scan_seconds)
+            if until is not None and housekeeping.delete_oldest(database, column, until):
+                return  # new scans come first; the next turn deletes some more
+        if self._board.records:
+            self._retention_at = time.monotonic() + _RETENTION_SECONDS
+
+    def _tell_board(self) -> None:
+        board = self._board
+        silent = time.monotonic() - self._reached_at > 30
+        fault = self._database.cause or self._disk.cause or ("the database does not answer" if silent else "")
+        board.storage = Condition(not fault, fault)
+        board.waiting = self._spool.waiting
+        if newly := self._spool.dropped - board.dropped:
+            board.count_dropped(newly)
+            if not self._dropping:
+                log.error("scans are being dropped from the spool")
+                self._dropping = True
+
+    def _columns(self, column: str | None) -> list[str]:
+        return [column] if column else list(self._board.site.columns)

@@ -1,0 +1,75 @@
+"""Each column's saved state, so that its blocks resume after a short stop."""
+
+import logging
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from traysense.configuration import ColumnPlan
+from traysense.live.envelope import seal, set_aside, unseal, write_whole
+from traysense_schemas.readings import timestamp
+
+log = logging.getLogger(__name__)
+
+_VERSION = version("traysense")
+SHORT_STOP = 1800.0
+"""Seconds of process time, beyond a scan period. After a longer stop a fresh start is the safer guess."""
+
+
+class Saved(NamedTuple):
+    time: float
+    state: dict[str, Any]
+
+
+class StateFiles:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._pending: dict[str, dict[str, Any]] = {}
+        self.fault = ""
+        """Why the last attempt to write failed."""
+
+    def keep(self, plan: ColumnPlan, time: float, state: dict[str, Any]) -> None:
+        """Returns at once. Only the latest state of a column is written, by `write_pending`."""
+        self._pending[plan.name] = {"version": _VERSION, "digest": plan.digest, "time": time, "state": state}
+
+    def write_pending(self) -> None:
+        for column in list(self._pending):
+            try:
+                write_whole(self._path(column), seal(self._pending.pop(column)))
+            except OSError as fault:
+                self.fault = f"the state {self._path(column)} cannot be written: {fault.strerror}"
+            except (TypeError, ValueError) as fault:
+                self.fault = f"the state of {column} cannot be saved, as a plugin gives no JSON: {fault}"
+            else:
+                self.fault = ""
+
+    def read(self, plan: ColumnPlan, now: float) -> Saved | None:
+        """The state to resume from, if there is one that fits."""
+        try:
+            saved = unseal(self._path(plan.name).read_bytes())
+            if saved["version"] != _VERSION:
+                raise ValueError(f"is from traysense {saved['version']}")
+            if saved["digest"] != plan.digest:
+                raise ValueError("is from another configuration")
+            if saved["time"] > now:
+                raise ValueError(f"is from the future ({timestamp(saved['time'])})")
+            if now - saved["time"] > SHORT_STOP + plan.scan_seconds:
+                raise ValueError(f"is too old ({timestamp(saved['time'])})")
+            return Saved(saved["time"], saved["state"])
+        except FileNotFoundError:
+            pass
+        except OSError as fault:
+            self.refuse(plan, f"cannot be read ({fault.strerror})")
+        except (KeyError, TypeError):
+            self.refuse(plan, "is damaged")
+        except ValueError as fault:
+            self.refuse(plan, str(fault))
+        return None
+
+    def refuse(self, plan: ColumnPlan, why: str) -> None:
+        path = self._path(plan.name)
+        log.warning("the saved state %s %s: it is set aside, and %s starts afresh", path, why, plan.name)
+        set_aside(path)
+
+    def _path(self, column: str) -> Path:
+        return self._folder / f"{column}.state"

@@ -1,0 +1,167 @@
+"""The spool and the recorder, driven turn by turn instead of by their threads."""
+
+import errno
+import logging
+import sqlite3
+from contextlib import closing, contextmanager
+
+import pytest
+
+from tests.historian.made import IMPURITY, START, made
+from tests.live.probe import probe_site
+from traysense.historian import Historian, database
+from traysense.live import envelope, recorder, spool
+from traysense.live.board import Board
+from traysense.live.recorder import Recorder
+from traysense_schemas.records import Event
+
+
+@pytest.fixture(autouse=True)
+def no_waiting(monkeypatch):
+    monkeypatch.setattr(database, "PATIENCE", 0)
+    monkeypatch.setattr(recorder, "_RETRY_SECONDS", 0)
+
+
+class Logger:
+    """A gateway's storage, as after a start."""
+
+    def __init__(self, folder, **overrides):
+        self.site = probe_site(folder, **overrides)
+        self.historian = Historian(self.site)
+        self.historian.span()
+        self.board = Board(self.site, self.historian, None)
+        self.recorder = Recorder(self.board)
+
+    def scan(self, *minutes):
+        for minute in minutes:
+            record = made(self.site, minute, events=[Event(START + 60 * minute, "SP", "write", "")])
+            self.board.post(record)
+            self.recorder.add(record)
+            self.recorder.spool()
+        self.settle()
+
+    def settle(self):
+        self.recorder.store()
+        self.recorder.spool()
+
+    def minutes(self):
+        return [(point.time - START) / 60 for point in self.historian.values(IMPURITY)]
+
+    @contextmanager
+    def database_away(self):
+        with closing(sqlite3.connect(self.historian.database.file)) as other:
+            other.execute("BEGIN IMMEDIATE")
+            yield
+
+
+@contextmanager
+def disk_full():
+    def refuse(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(envelope.os, "fsync", refuse)
+        yield
+
+
+def test_an_hour_without_the_database_loses_nothing_and_is_told_once(tmp_path, caplog):
+    caplog.set_level(logging.INFO, "traysense")
+    logger = Logger(tmp_path)
+    with logger.database_away():
+        for minute in range(0, 60, 10):
+            logger.scan(*range(minute, minute + 10))
+        assert (logger.board.storage.ok, logger.board.waiting) == (False, 60)
+    logger.settle()
+    assert logger.minutes() == list(range(60))
+    assert len(logger.historian.audit()) == 60
+    assert (logger.board.storage.ok, logger.board.waiting, logger.board.dropped) == (True, 0, 0)
+    assert [entry.levelname for entry in caplog.records] == ["ERROR", "INFO"]
+
+
+def test_rows_wait_through_a_restart_and_a_change_of_configuration(tmp_path):
+    first = Logger(tmp_path)
+    with first.database_away():
+        first.scan(0, 1)
+    second = Logger(tmp_path, columns={"east": {"tags": {"EXTRA": {}}}})
+    second.scan(2)
+    assert second.minutes() == [0, 1, 2]
+    assert [each.digest for each in second.historian.configurations()] == [
+        first.site.digest,
+        second.site.digest,
+    ]
+
+
+def test_a_crash_between_the_commit_and_the_spool_stores_nothing_twice(tmp_path):
+    first = Logger(tmp_path)
+    with first.database_away():
+        first.scan(0, 1)
+    files = {path: path.read_bytes() for path in (first.site.data_dir / "spool").iterdir()}
+    first.settle()
+    for path, data in files.items():
+        path.write_bytes(data)
+    second = Logger(tmp_path)
+    second.settle()
+    assert second.minutes() == [0, 1]
+    assert len(second.historian.audit()) == 2
+
+
+def test_a_full_spool_drops_the_oldest_and_the_count_outlives_a_restart(tmp_path):
+    first = Logger(tmp_path, database={"spool_megabytes": 1})
+    with first.database_away():
+        first.scan(*range(250))
+    kept = 1_000_000 // 4096
+    assert first.board.dropped == 250 - kept
+    assert f"{250 - kept} scans could not be kept" in first.board.alarms()[-1]
+    second = Logger(tmp_path)
+    second.settle()
+    assert second.minutes() == list(range(250 - kept, 250))
+    assert [event.value for event in second.historian.audit() if event.action == "dropped"] == [250 - kept]
+
+
+def test_with_a_full_disk_rows_wait_in_memory(tmp_path):
+    logger = Logger(tmp_path)
+    with disk_full(), logger.database_away():
+        logger.scan(0, 1)
+    with disk_full():
+        logger.scan(2)
+        assert "No space left" in logger.board.storage.reason
+    logger.scan(3)
+    assert logger.minutes() == [0, 1, 2, 3]
+    assert logger.board.storage.ok
+
+
+def test_that_memory_is_bounded(tmp_path, monkeypatch):
+    monkeypatch.setattr(spool, "MEMORY_LIMIT", 3000)
+    logger = Logger(tmp_path)
+    with disk_full(), logger.database_away():
+        logger.scan(*range(30))
+    logger.settle()
+    assert 0 < logger.board.dropped < 30
+    assert logger.minutes() == list(range(logger.board.dropped, 30))
+
+
+def test_a_damaged_parcel_is_counted_and_holds_up_nothing(tmp_path):
+    logger = Logger(tmp_path)
+    with logger.database_away():
+        logger.scan(0, 1, 2)
+    victim = sorted((logger.site.data_dir / "spool").glob("*.batch"))[1]
+    victim.write_bytes(victim.read_bytes()[:-9])
+    logger.settle()
+    assert (logger.minutes(), logger.board.dropped) == ([0, 2], 1)
+
+
+def test_rows_that_the_database_refuses_hold_up_nothing(tmp_path):
+    logger = Logger(tmp_path)
+    with logger.historian.database.writing() as connection:
+        connection.exec_driver_sql(
+            f"CREATE TRIGGER fussy BEFORE INSERT ON scans WHEN NEW.time = {START + 60} "
+            "BEGIN SELECT RAISE(ABORT, 'no'); END"
+        )
+    logger.scan(0, 1, 2)
+    assert (logger.minutes(), logger.board.dropped) == ([0, 2], 1)
+
+
+def test_retention_runs_by_itself(tmp_path):
+    logger = Logger(tmp_path, database={"keep_days": 1}, gateway={"scan_seconds": 3600})
+    logger.scan(*range(0, 30 * 60, 60))
+    assert logger.minutes() == list(range(6 * 60, 30 * 60, 60))
