@@ -1,17 +1,95 @@
 """The three network sides."""
 
-from typing import Literal
+import ipaddress
+from pathlib import Path
+from typing import ClassVar, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import Field, SecretStr, model_validator
 
 from traysense_schemas.block import Settings
 from traysense_schemas.config.names import NodeId
 
 Security = Literal["none", "sign-and-encrypt"]
 
+_USUAL_PORTS = {"http": 80, "https": 443}
 
-class DcsConfig(Settings):
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+class _Side(Settings):
+    """An address, and the rule that nothing leaves this machine unencrypted unless asked for."""
+
+    _schemes: ClassVar[tuple[str, ...]] = ("opc.tcp",)
+    _unencrypted: ClassVar[str] = 'security: "none"'
+
+    url: str
+    allow_insecure: bool = False
+    """Allow unencrypted traffic, passwords included, on an address that is not loopback."""
+
+    @property
+    def host(self) -> str:
+        return urlsplit(self.url).hostname or ""
+
+    @property
+    def port(self) -> int:
+        parts = urlsplit(self.url)
+        return _USUAL_PORTS.get(parts.scheme, 0) if parts.port is None else parts.port
+
+    @property
+    def secure(self) -> bool:
+        raise NotImplementedError
+
+    def _url_fault(self) -> str:
+        # The URL is never quoted back: it may hold a password.
+        if "@" in self.url:
+            return "must not hold a user or a password"
+        try:
+            well_formed = urlsplit(self.url).scheme in self._schemes and self.host and self.port
+            self.host.encode("idna")
+        except ValueError:
+            well_formed = False
+        if not well_formed or any(character.isspace() for character in self.url):
+            return "must be like " + " or ".join(f"'{scheme}://HOST:PORT'" for scheme in self._schemes)
+        return ""
+
+    def _faults(self) -> list[str]:
+        if fault := self._url_fault():
+            return [f"url: {fault}"]
+        if self.secure or self.allow_insecure or is_loopback(self.host):
+            return []
+        return [
+            f"{self._unencrypted} is not encrypted, and {self.host} is not loopback; "
+            "encrypt it, or add allow_insecure = true to this table"
+        ]
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if faults := self._faults():
+            raise ValueError("\n".join(faults))
+        return self
+
+
+class DcsConfig(_Side):
+    """The link to the DCS."""
+
     url: str = "opc.tcp://127.0.0.1:4840"
     """The DCS's OPC UA server."""
     security: Security = "sign-and-encrypt"
+    """With "sign-and-encrypt", each side must trust the other's certificate."""
+    user: str | None = Field(None, min_length=1)
+    """Our user name on the DCS. Unset: anonymous."""
+    password: SecretStr | None = Field(None, exclude=True)
+    """Give it in the environment, as TRAYSENSE_DCS__PASSWORD, or use `password_file`."""
+    password_file: Path | None = None
+    """A file that holds only the password. Relative to this file."""
+    timeout_seconds: float = Field(4.0, ge=0.5, le=8)
+    """The link counts as lost when the DCS takes longer than this to answer."""
     namespace: str = "urn:traysense:dcs"
     """A tag without a `node` is the string id of its own name in this namespace."""
     allow_writes: bool = False
@@ -19,13 +97,55 @@ class DcsConfig(Settings):
     clock: NodeId | None = None
     """A DateTime tag that replaces the wall clock, for training simulators and accelerated tests."""
 
+    @property
+    def secure(self) -> bool:
+        return self.security != "none"
 
-class ServerConfig(Settings):
+    def _faults(self) -> list[str]:
+        faults = super()._faults()
+        if self.password and self.password_file:
+            faults.append("password_file: give either this or password, not both")
+        if not self.user and (self.password or self.password_file):
+            faults.append("user: is needed with a password")
+        return faults
+
+
+class ServerConfig(_Side):
+    """Our own OPC UA server."""
+
     url: str = "opc.tcp://127.0.0.1:4841"
-    """Where our own OPC UA server listens."""
+    """Where it listens. The host 0.0.0.0 means every interface."""
     security: Security = "sign-and-encrypt"
+    """With "sign-and-encrypt", only clients whose certificates are trusted get in."""
+
+    @property
+    def secure(self) -> bool:
+        return self.security != "none"
 
 
-class WebConfig(Settings):
+class WebConfig(_Side):
+    """The operator page."""
+
+    _schemes: ClassVar[tuple[str, ...]] = ("https", "http")
+    _unencrypted: ClassVar[str] = "url: http"
+
     url: str = "http://127.0.0.1:8080"
-    """Where the operator page, /healthz, /readyz and /metrics are served."""
+    """Where the operator page, /healthz, /readyz and /metrics are served. Use https for TLS."""
+    certificate: Path | None = None
+    """A PEM certificate for https, relative to this file. Unset: a self-signed one is made at first start."""
+    private_key: Path | None = None
+    """That certificate's PEM key, without a passphrase."""
+
+    @property
+    def secure(self) -> bool:
+        return urlsplit(self.url).scheme == "https"
+
+    def _faults(self) -> list[str]:
+        faults = super()._faults()
+        if self.certificate and not self.private_key:
+            faults.append("private_key: is needed with a certificate")
+        if self.private_key and not self.certificate:
+            faults.append("certificate: is needed with a private key")
+        if self.certificate and not self._url_fault() and not self.secure:
+            faults.append("url: must be https for the certificate to be used")
+        return faults

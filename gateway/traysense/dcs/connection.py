@@ -1,0 +1,200 @@
+"""One session with the DCS, never reconnected: asyncua's own reconnect keeps stale namespace indices."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Self, TypeVar
+
+from asyncua import Client, ua
+from asyncua.crypto import security_policies
+from asyncua.crypto.uacrypto import x509_from_der
+
+from traysense.configuration import Site
+from traysense.dcs.faults import LinkDown, link_down
+from traysense.dcs.values import content
+from traysense.security.dcs_login import dcs_password
+from traysense.security.identity import Identity, gateway_identity
+from traysense.security.trust import CertificateRefused, TrustList
+from traysense_schemas.config.network import DcsConfig
+
+NAMESPACES = ua.NodeId(ua.Int32(ua.ObjectIds.Server_NamespaceArray))
+SESSION_SECONDS = 20
+"""After this long without a word from us, the DCS frees our session."""
+CHANNEL_SECONDS = 3600
+"""The keys of the secure channel are renewed within this time."""
+
+_STARTED_AT = ua.NodeId(ua.Int32(ua.ObjectIds.Server_ServerStatus_StartTime))
+_POLICIES: tuple[Any, ...] = (
+    security_policies.SecurityPolicyBasic256Sha256,
+    security_policies.SecurityPolicyAes256Sha256RsaPss,
+    security_policies.SecurityPolicyAes128Sha256RsaOaep,
+)
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+# asyncua logs several errors at each attempt to connect. The link tells an outage once, with its cause.
+logging.getLogger("asyncua").setLevel(logging.CRITICAL + 1)
+
+
+@dataclass(frozen=True)
+class Access:
+    """How we get into the DCS."""
+
+    config: DcsConfig
+    password: Callable[[], str | None] = lambda: None
+    certificates: tuple[Identity, TrustList] | None = None
+    """None for an unencrypted link."""
+
+    @classmethod
+    def of(cls, site: Site) -> Self:
+        """Raises InputError if our certificate or the password file is at fault."""
+        dcs = site.config.dcs
+        certificates = (gateway_identity(site), TrustList(site.data_dir, "dcs")) if dcs.secure else None
+        access = cls(dcs, lambda: dcs_password(dcs, site.path.parent), certificates)
+        access.password()
+        return access
+
+
+class Connection:
+    """An async context manager. Its requests raise LinkDown, and the first failure ends it."""
+
+    def __init__(self, access: Access) -> None:
+        self.url = access.config.url
+        self.namespaces: list[str] = []
+        self.failure: LinkDown | None = None
+        self.failed = asyncio.Event()
+        self._access = access
+        self._started_at: datetime | None = None
+        self._batch = 100
+        # The link has its own watchdog, which allows the DCS the configured time to answer.
+        self._client = Client(self.url, timeout=access.config.timeout_seconds, watchdog_intervall=1e9)
+        self._client.name = self._client.description = "traysense"
+        self._client.product_uri = "urn:traysense"
+        self._client.application_uri = "urn:traysense:gateway"
+        self._client.session_timeout = SESSION_SECONDS * 1000
+        self._client.secure_channel_timeout = CHANNEL_SECONDS * 1000
+        self._client.connection_lost_callback = self._on_lost
+        self.services = self._client.uaclient.session
+
+    async def __aenter__(self) -> Self:
+        try:
+            with self.guarded():
+                await self._connect()
+            namespaces, started_at = await self.read([NAMESPACES, _STARTED_AT])
+        except BaseException:
+            await self.__aexit__()
+            raise
+        self.namespaces, self._started_at = content(namespaces) or [], content(started_at)
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        try:
+            with suppress(Exception):
+                async with asyncio.timeout(1):  # a frozen server will not answer
+                    await self._client.disconnect()
+        finally:
+            self._client.disconnect_socket()
+
+    def fail(self, fault: Exception) -> LinkDown:
+        self.failure = self.failure or link_down(self.url, fault)
+        self.failed.set()
+        return self.failure
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        if self.failure:
+            raise LinkDown(str(self.failure))
+        try:
+            yield
+        except Exception as fault:  # a peer's bytes can make asyncua raise anything
+            raise self.fail(fault) from None
+
+    async def in_batches(
+        self, service: Callable[[list[_Item]], Awaitable[list[_Result]]], items: Sequence[_Item]
+    ) -> list[_Result]:
+        """Learns from a refusal how many nodes the server takes at once: not all of them say."""
+        results: list[_Result] = []
+        while batch := list(items[len(results) : len(results) + self._batch]):
+            try:
+                answers = await service(batch)
+            except ua.UaStatusCodeError as fault:
+                if fault.code != ua.StatusCodes.BadTooManyOperations or len(batch) == 1:
+                    raise
+                self._batch = len(batch) // 2
+                continue
+            if len(answers) != len(batch):
+                raise ValueError(f"{len(answers)} results for {len(batch)} nodes")
+            results += answers
+        return results
+
+    async def read(
+        self, nodes: Sequence[ua.NodeId], attribute: ua.AttributeIds = ua.AttributeIds.Value
+    ) -> list[ua.DataValue]:
+        with self.guarded():
+            return await self.in_batches(lambda batch: self.services.read_attributes(batch, attribute), nodes)
+
+    async def close_session_of(self, lost: "Connection") -> None:
+        """Frees the session that a broken connection left on the DCS, which may allow only a few."""
+        # After a restart the old token may be someone else's.
+        if self._started_at is None or self._started_at != lost._started_at:
+            return
+        client = lost._client
+        try:
+            with suppress(Exception):  # it has expired, or soon will
+                await client.connect_sessionless()
+                client.uaclient.session.rebind_authentication_token()
+                await client.activate_session(self._access.config.user, self._access.password())
+        finally:
+            await lost.__aexit__()
+
+    async def _on_lost(self, _: Exception) -> None:
+        self.fail(ConnectionError())
+
+    async def _connect(self) -> None:
+        """Always to the configured address: the one that a server advertises may be out of our reach."""
+        client, access = self._client, self._access
+        endpoint, policy = self._choose(await client.connect_and_get_server_endpoints())
+        if access.certificates:
+            identity, trust = access.certificates
+            certificate = x509_from_der(endpoint.ServerCertificate)  # type: ignore[no-untyped-call]
+            try:
+                trust.check(certificate, endpoint.Server.ApplicationUri or "")
+            except CertificateRefused as refused:
+                raise LinkDown(f"The DCS at {self.url} is refused: its certificate {refused}") from None
+            client.application_uri = identity.uri
+            client.security_policy = policy(
+                certificate, identity.certificate, identity.key, endpoint.SecurityMode
+            )
+            client.uaclient.set_security(client.security_policy)
+        if access.config.user:
+            client.set_user(access.config.user)
+            client.set_password(access.password() or "")
+        try:
+            await client.connect()
+        except ConnectionError:
+            if access.certificates is None:
+                raise
+            raise LinkDown(
+                f"The DCS at {self.url} hung up on us; it may not yet trust {access.certificates[0].path}"
+            ) from None
+
+    def _choose(self, endpoints: Sequence[ua.EndpointDescription]) -> tuple[ua.EndpointDescription, Any]:
+        secure = self._access.certificates is not None
+        mode = ua.MessageSecurityMode.SignAndEncrypt if secure else ua.MessageSecurityMode.None_
+        for policy in _POLICIES if secure else [security_policies.SecurityPolicyNone]:
+            for endpoint in endpoints:
+                if (endpoint.SecurityMode, endpoint.SecurityPolicyUri) == (mode, policy.URI):
+                    return endpoint, policy
+        offered = {
+            f"{(each.SecurityPolicyUri or '').rpartition('#')[2]} {each.SecurityMode.name}"
+            for each in endpoints
+        }
+        listed = ", ".join(sorted(offered)).replace("None None_", "none")
+        raise LinkDown(
+            f'The DCS at {self.url} does not offer dcs.security = "{self._access.config.security}"; '
+            f"it offers {listed or 'nothing'}"
+        )

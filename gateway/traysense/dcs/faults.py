@@ -1,0 +1,53 @@
+"""What can go wrong with the link, in words that say what to do."""
+
+import os
+
+from asyncua import ua
+
+
+class LinkDown(Exception):
+    """The DCS cannot be used. The message is a sentence with the cause."""
+
+
+class LoginRefused(LinkDown):
+    """Not to be retried soon: a DCS may lock an account after a few tries."""
+
+
+_NO_LOGIN = "refused our login; check dcs.user and its password"
+_NO_TRUST = "refused our certificate; have it trust certificates/own/gateway.der in the data folder"
+_CAUSES = {
+    "BadUserAccessDenied": _NO_LOGIN,
+    "BadIdentityTokenInvalid": _NO_LOGIN,
+    "BadIdentityTokenRejected": _NO_LOGIN,
+    "BadSecurityChecksFailed": _NO_TRUST,
+    "BadCertificateUntrusted": _NO_TRUST,
+    "BadCertificateInvalid": _NO_TRUST,
+    "BadCertificateTimeInvalid": "finds our certificate out of date; check both clocks",
+    "BadCertificateUriInvalid": "finds that our certificate's URI is not our application's",
+    "BadTooManySessions": "has no room for another session",
+}
+
+
+def status_name(status: int) -> str:
+    """Without the low bits, which only say such things as "at its limit"."""
+    name = ua.StatusCode(ua.UInt32(status & 0xFFFF0000)).name
+    known = status & 0x3FFF0000 == 0 or name not in ("Good", "Uncertain", "Bad")
+    return name if known else f"{name} (0x{status:08X})"
+
+
+def link_down(url: str, fault: Exception) -> LinkDown:
+    """Explains whatever asyncua or the socket raised."""
+    if isinstance(fault, LinkDown):
+        return fault
+    if isinstance(fault, ua.UaStatusCodeError):
+        name = status_name(fault.code)
+        cause = _CAUSES.get(name, "refused a request")
+        return (LoginRefused if cause == _NO_LOGIN else LinkDown)(f"The DCS at {url} {cause} ({name})")
+    if isinstance(fault, TimeoutError):
+        return LinkDown(f"The DCS at {url} does not answer")
+    if isinstance(fault, ConnectionError) and not isinstance(fault, ConnectionRefusedError):
+        return LinkDown(f"The connection to the DCS at {url} was lost")
+    if isinstance(fault, OSError):
+        cause = os.strerror(fault.errno) if fault.errno and fault.errno > 0 else fault.strerror or str(fault)
+        return LinkDown(f"The DCS at {url} cannot be reached: {cause}")
+    return LinkDown(f"The DCS at {url} gave an answer that cannot be used: {fault!r:.200}")

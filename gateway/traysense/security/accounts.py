@@ -1,0 +1,166 @@
+"""Users and their roles, for OPC UA and the web alike."""
+
+import asyncio
+import logging
+import re
+import secrets
+import time
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+from pydantic import BaseModel, ValidationError
+
+from traysense.security.files import changing, write_whole
+from traysense_schemas.errors import InputError
+
+Role = Literal["viewer", "operator"]
+
+SHORTEST_PASSWORD = 8
+LONGEST_PASSWORD = 256
+FREE_FAILURES = 3
+LONGEST_PAUSE = 3.0
+"""Seconds. Within an OPC UA client's usual timeout, so that the right password still gets in."""
+FORGET_FAILURES_AFTER = 900.0
+_MOST_REMEMBERED = 10_000
+
+# Argon2id at OWASP's 19 MiB profile: the library's 64 MiB is a large share of an edge gateway's memory.
+_HASHER = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class User:
+    name: str
+    role: Role
+    password_hash: str = field(repr=False)
+
+    @property
+    def is_operator(self) -> bool:
+        return self.role == "operator"
+
+
+class _UsersFile(BaseModel):
+    format: Literal[1]
+    users: list[User]
+
+
+@dataclass
+class _Attempts:
+    """One source's tries at one name. They take turns, so that guessing in parallel is no faster."""
+
+    failures: int = 0
+    last_failure: float = 0.0
+    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    def pause(self) -> float:
+        if time.monotonic() - self.last_failure > FORGET_FAILURES_AFTER:
+            self.failures = 0
+        return min(max(self.failures - FREE_FAILURES + 1, 0) * 0.5, LONGEST_PAUSE)
+
+
+class Accounts:
+    """The users in a data folder. There are none until one is added; changes take effect at once."""
+
+    def __init__(self, data_dir: Path) -> None:
+        self.path = data_dir / "users.json"
+        self._known: dict[str, User] = {}
+        self._known_version: tuple[int, int] | None = None
+        self._attempts: dict[tuple[str, str], _Attempts] = {}
+        self._hashing = asyncio.Lock()
+
+    def users(self) -> list[User]:
+        """Raises InputError if the file is damaged."""
+        try:
+            return _UsersFile.model_validate_json(self.path.read_bytes()).users
+        except FileNotFoundError:
+            return []
+        except OSError as fault:
+            raise InputError(f"{self.path}: cannot be read: {fault.strerror}") from fault
+        except ValidationError:
+            raise InputError(f"{self.path}: is damaged, or was written by a later traysense") from None
+
+    def add(self, name: str, role: Role, password: str) -> None:
+        """Adds a user, or gives one who exists this role and password."""
+        if not re.fullmatch(r"\w[\w.@-]{0,63}", name):
+            raise InputError(f"{name!r} cannot be a user's name: use up to 64 letters, digits and . _ - @")
+        if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD or not password.isprintable():
+            raise InputError(
+                f"A password must have {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} printable characters"
+            )
+        with changing(self.path):
+            others = [user for user in self.users() if user.name != name]
+            self._save([*others, User(name, role, _HASHER.hash(password))])
+
+    def remove(self, name: str) -> None:
+        with changing(self.path):
+            users = self.users()
+            if all(user.name != name for user in users):
+                raise InputError(f"{self.path}: there is no user {name!r}")
+            self._save([user for user in users if user.name != name])
+
+    async def sign_in(self, name: str, password: str, source: str = "") -> User | None:
+        """The user, if this is their password. `source` is the address that asks."""
+        name = name[:65]
+        attempts = self._attempts_at(name, source)
+        async with attempts.turn:
+            await asyncio.sleep(attempts.pause())
+            attempts.failures += 1  # before the check, so that hanging up early saves nothing
+            attempts.last_failure = time.monotonic()
+            user = self._current().get(name)
+            async with self._hashing:
+                right = await asyncio.to_thread(_is_password_of, user, password)
+            if right:
+                attempts.failures = 0
+                return user
+        if attempts.failures == FREE_FAILURES:
+            # A name that we do not know may be a password typed in the wrong box.
+            _log.warning("Repeated failures to sign in as %s from %s", name if user else "a stranger", source)
+        return None
+
+    def is_current(self, user: User) -> bool:
+        """False once the user has been removed, or given another role or password."""
+        return self._current().get(user.name) == user
+
+    def _attempts_at(self, name: str, source: str) -> _Attempts:
+        attempts = self._attempts.pop((name, source), None) or _Attempts()
+        self._attempts[name, source] = attempts
+        if len(self._attempts) > _MOST_REMEMBERED:
+            del self._attempts[next(iter(self._attempts))]
+        return attempts
+
+    def _current(self) -> dict[str, User]:
+        try:
+            status = self.path.stat()
+        except OSError:
+            return {}
+        version = (status.st_ino, status.st_mtime_ns)
+        if version != self._known_version:
+            self._known_version = version
+            try:
+                self._known = {user.name: user for user in self.users()}
+            except InputError as fault:
+                _log.error("Nobody can sign in. %s", fault)
+                self._known = {}
+        return self._known
+
+    def _save(self, users: list[User]) -> None:
+        content = _UsersFile(format=1, users=sorted(users, key=lambda user: user.name))
+        write_whole(self.path, content.model_dump_json(indent=2).encode(), secret=True)
+        self._known_version = None
+
+
+@cache
+def _decoy_hash() -> str:
+    return _HASHER.hash(secrets.token_hex())
+
+
+def _is_password_of(user: User | None, password: str) -> bool:
+    """Takes as long for an unknown name as for a known one, so that timing does not reveal who exists."""
+    try:
+        return _HASHER.verify(user.password_hash if user else _decoy_hash(), password) and user is not None
+    except (VerificationError, InvalidHashError, UnicodeError):
+        return False

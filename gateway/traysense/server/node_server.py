@@ -1,0 +1,121 @@
+"""Publishes each scan's results, and takes an operator's parameters."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Self
+
+from asyncua import ua
+
+from traysense.configuration import Site
+from traysense.security.accounts import Accounts, User
+from traysense.security.door import Door
+from traysense.security.guarded_server import GuardedServer
+from traysense.security.identity import gateway_identity
+from traysense.security.trust import TrustList
+from traysense.server import model
+from traysense.server.history import History, HistoryReader
+from traysense.server.values import data_value, status
+from traysense_schemas.errors import InputError
+from traysense_schemas.records import Record
+
+SetParameter = Callable[[str, float, str], Awaitable[None]]
+"""(result's name, value, user's name). Raises InputError to refuse."""
+
+_GOOD = status("Good")
+
+
+class NodeServer(Door):
+    """An async context manager that listens on `server.url` while entered."""
+
+    def __init__(self, site: Site, accounts: Accounts, set_parameter: SetParameter, history: History) -> None:
+        identity = gateway_identity(site) if site.config.server.secure else None
+        super().__init__(identity, TrustList(site.data_dir, "clients"))
+        self._site = site
+        self._accounts = accounts
+        self._set_parameter = set_parameter
+        self._results = {
+            name: [(model.node_id(spec.name), spec) for spec in plan.results]
+            for name, plan in site.columns.items()
+        }
+        self._specs = {node: spec for results in self._results.values() for node, spec in results}
+        self._history = HistoryReader(history, self._specs)
+        self._server = GuardedServer(site.config.server.url, "gateway", self)
+
+    async def __aenter__(self) -> Self:
+        await self._server.init()
+        await self._server.register_namespace(model.NAMESPACE)
+        items = list(model.nodes(self._site))
+        for added in await self._server.iserver.isession.add_nodes(items):
+            added.StatusCode.check()
+        waiting = ua.DataValue(StatusCode=status("BadWaitingForInitialData"))
+        for item in items:
+            is_property = item.TypeDefinition.Identifier == ua.ObjectIds.PropertyType
+            if item.NodeClass == ua.NodeClass.Variable and not is_property:
+                await self._server.write_attribute_value(item.RequestedNewNodeId, waiting)
+        await self._server.start()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._server.stop()
+
+    async def publish(self, record: Record) -> None:
+        """Never gives way to another task, so no client sees part of a scan, and none can hold it up."""
+        write = self._server.write_attribute_value
+        scanned, now = datetime.fromtimestamp(record.time, UTC), datetime.now(UTC)
+        for name, block in record.blocks.items():
+            reason = ua.Variant(block.reason, ua.VariantType.String)
+            health = ua.Variant(int(block.health), ua.VariantType.UInt32)
+            for leaf, variant in (("reason", reason), ("health", health)):
+                await write(
+                    model.node_id(f"{record.column}.{name}.{leaf}"),
+                    ua.DataValue(variant, _GOOD, scanned, now),
+                )
+        for (node, spec), value, quality in zip(
+            self._results[record.column], record.values, record.qualities, strict=True
+        ):
+            await write(node, data_value(spec, value, quality, scanned, now))
+
+    async def publish_gateway(self, *, link_ok: bool, storage_ok: bool, dropped_scans: int) -> None:
+        now = datetime.now(UTC)
+        for name, value in {
+            "link_ok": link_ok,
+            "storage_ok": storage_ok,
+            "dropped_scans": dropped_scans,
+        }.items():
+            data = ua.DataValue(ua.Variant(value, model.GATEWAY_NODES[name][0]), _GOOD, now, now)
+            await self._server.write_attribute_value(model.node_id(f"{model.GATEWAY}.{name}"), data)
+
+    def admits_anonymous(self) -> bool:
+        return self._site.config.gateway.anonymous_read
+
+    async def sign_in(self, name: str, password: str, source: str) -> User | None:
+        return await self._accounts.sign_in(name, password, source)
+
+    def is_current(self, user: User) -> bool:
+        return self._accounts.is_current(user)
+
+    def may_write(self, user: User | None) -> bool:
+        return user is not None and user.is_operator
+
+    async def write(self, user: User | None, item: ua.WriteValue) -> ua.StatusCode:
+        spec, written = self._specs[item.NodeId], item.Value
+        value = written.Value.Value if written.Value else None
+        if user is None or (written.StatusCode and not written.StatusCode.is_good()):
+            return status("BadWriteNotSupported")
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return status("BadTypeMismatch")
+        if not spec.low <= value <= spec.high:
+            return status("BadOutOfRange")
+        try:
+            await self._set_parameter(spec.name, float(value), user.name)
+        except InputError:
+            return status("BadOutOfRange")
+        # An HMI reads back at once, and the next scan may be a minute away.
+        shown = self._server.read_attribute_value(item.NodeId)
+        accepted = replace(shown, Value=ua.Variant(float(value), ua.VariantType.Double))
+        await self._server.write_attribute_value(item.NodeId, accepted)
+        return _GOOD
+
+    async def read_history(self, request: ua.HistoryReadParameters) -> list[ua.HistoryReadResult]:
+        return await self._history.read(request)

@@ -1,0 +1,41 @@
+"""Units as OPC UA gives them: by their codes in UNECE Recommendation 20 (OPC 10000-8, section 5.6.3)."""
+
+from contextlib import suppress
+
+from asyncua import ua
+
+from traysense_schemas.units import Unit, parse_unit
+
+NAMESPACE = "http://www.opcfoundation.org/UA/units/un/cefact"
+CODES = {
+    **{"K": "KEL", "°C": "CEL", "°F": "FAH"},
+    **{"bar": "BAR", "mbar": "MBR", "Pa": "PAL", "kPa": "KPA", "MPa": "MPA", "psi": "PS", "atm": "ATM"},
+    **{"t/h": "E18", "kg/h": "E93", "kg/s": "KGS", "lb/h": "4U", "kmol/h": "K58", "kmol/s": "E94"},
+    **{"m3/h": "MQH", "bbl/d": "B1", "L/min": "L2", "gal/min": "G2"},
+    **{"W": "WTT", "kW": "KWT", "MW": "MAW", "kmol": "B45", "kg": "KGM", "t": "TNE", "m3": "MTQ"},
+    **{"mol/mol": "C62", "%": "P1", "ppm": "59"},
+}
+_NO_CODE = -1
+
+
+def _unit_id(code: str) -> int:
+    return int.from_bytes(code.encode(), "big")
+
+
+def engineering_units(symbol: str) -> ua.EUInformation:
+    """UNECE knows no gauge or standard: that is told by the symbol alone."""
+    plain = symbol.removesuffix("(g)").removesuffix("(a)").removesuffix(" standard").removesuffix(" actual")
+    unit_id = _unit_id(CODES[plain]) if plain in CODES else _NO_CODE
+    text = ua.LocalizedText(symbol)
+    return ua.EUInformation(ua.String(NAMESPACE), ua.Int32(unit_id), text, text)
+
+
+def unit_of(information: ua.EUInformation) -> Unit | None:
+    """What a server says of a tag, if we know that unit. Its symbol comes first, as it may say gauge."""
+    with suppress(ValueError):
+        return parse_unit(information.DisplayName.Text or "")
+    for symbol, code in CODES.items():
+        # "One" is also what servers put for no unit at all.
+        if _unit_id(code) == information.UnitId and code != "C62":
+            return parse_unit(symbol)
+    return None
