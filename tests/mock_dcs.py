@@ -57,7 +57,7 @@ async def _load_quickly(server, shelf_file=None):
     server.aspace._nodes = _CopiedAtFirstUse()
 
 
-# Building the standard's 6000 nodes takes seconds. With this, every server in a test process shares one build.
+# Building the standard's 6000 nodes takes seconds. With this, a test process does it only once.
 InternalServer.load_standard_address_space = _load_quickly
 
 

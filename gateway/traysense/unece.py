@@ -27,7 +27,7 @@ def engineering_units(symbol: str) -> ua.EUInformation:
     plain = symbol.removesuffix("(g)").removesuffix("(a)").removesuffix(" standard").removesuffix(" actual")
     unit_id = _unit_id(CODES[plain]) if plain in CODES else _NO_CODE
     text = ua.LocalizedText(symbol)
-    return ua.EUInformation(ua.String(NAMESPACE), ua.Int32(unit_id), text, text)
+    return ua.EUInformation(NAMESPACE, unit_id, text, text)
 
 
 def unit_of(information: ua.EUInformation) -> Unit | None:

@@ -13,9 +13,9 @@ from traysense.dcs.writer import type_of
 MOST_NODES = 200_000
 
 _Attribute = ua.AttributeIds
-_HIERARCHICAL = ua.NodeId(ua.Int32(ua.ObjectIds.HierarchicalReferences))
-_HAS_PROPERTY = ua.NodeId(ua.Int32(ua.ObjectIds.HasProperty))
-_OBJECTS = ua.NodeId(ua.Int32(ua.ObjectIds.ObjectsFolder))
+_HIERARCHICAL = ua.NodeId(ua.ObjectIds.HierarchicalReferences)
+_HAS_PROPERTY = ua.NodeId(ua.ObjectIds.HasProperty)
+_OBJECTS = ua.NodeId(ua.ObjectIds.ObjectsFolder)
 
 
 class Found(NamedTuple):
@@ -36,7 +36,8 @@ class Details(NamedTuple):
 
 async def find_tags(connection: Connection, most_nodes: int = MOST_NODES) -> tuple[list[Found], bool]:
     """The variables under the Objects folder, less the standard's own; and whether that is all of them."""
-    found, paths, level = [], {_OBJECTS: ""}, [_OBJECTS]
+    found: list[Found] = []
+    paths, level = {_OBJECTS: ""}, [_OBJECTS]
     while level:
         parents, level = level[:1000], level[1000:]
         for parent, references in zip(parents, await _children(connection, parents), strict=True):
@@ -103,7 +104,7 @@ def _local(node: ua.NodeId, namespaces: Sequence[str]) -> ua.NodeId | None:
     uri = getattr(node, "NamespaceUri", None)
     if getattr(node, "ServerIndex", 0) or (uri and uri not in namespaces):
         return None
-    return ua.NodeId(node.Identifier, ua.Int16(namespaces.index(uri)) if uri else node.NamespaceIndex)
+    return ua.NodeId(node.Identifier, namespaces.index(uri) if uri else node.NamespaceIndex)
 
 
 async def _children(
@@ -125,8 +126,8 @@ async def _children(
 
 
 def _downward(node: ua.NodeId) -> ua.BrowseDescription:
-    classes = ua.UInt32(ua.NodeClass.Object | ua.NodeClass.Variable)
-    everything = ua.UInt32(ua.BrowseResultMask.All)
+    classes = ua.NodeClass.Object | ua.NodeClass.Variable
+    everything = ua.BrowseResultMask.All
     return ua.BrowseDescription(node, ua.BrowseDirection.Forward, _HIERARCHICAL, True, classes, everything)
 
 

@@ -20,13 +20,13 @@ from traysense.security.identity import Identity, gateway_identity
 from traysense.security.trust import CertificateRefused, TrustList
 from traysense_schemas.config.network import DcsConfig
 
-NAMESPACES = ua.NodeId(ua.Int32(ua.ObjectIds.Server_NamespaceArray))
+NAMESPACES = ua.NodeId(ua.ObjectIds.Server_NamespaceArray)
 SESSION_SECONDS = 20
 """After this long without a word from us, the DCS frees our session."""
 CHANNEL_SECONDS = 3600
 """The keys of the secure channel are renewed within this time."""
 
-_STARTED_AT = ua.NodeId(ua.Int32(ua.ObjectIds.Server_ServerStatus_StartTime))
+_STARTED_AT = ua.NodeId(ua.ObjectIds.Server_ServerStatus_StartTime)
 _POLICIES: tuple[Any, ...] = (
     security_policies.SecurityPolicyBasic256Sha256,
     security_policies.SecurityPolicyAes256Sha256RsaPss,
@@ -160,7 +160,7 @@ class Connection:
         endpoint, policy = self._choose(await client.connect_and_get_server_endpoints())
         if access.certificates:
             identity, trust = access.certificates
-            certificate = x509_from_der(endpoint.ServerCertificate)  # type: ignore[no-untyped-call]
+            certificate = x509_from_der(endpoint.ServerCertificate)
             try:
                 trust.check(certificate, endpoint.Server.ApplicationUri or "")
             except CertificateRefused as refused:

@@ -30,7 +30,7 @@ _CAUSES = {
 
 def status_name(status: int) -> str:
     """Without the low bits, which only say such things as "at its limit"."""
-    name = ua.StatusCode(ua.UInt32(status & 0xFFFF0000)).name
+    name = ua.StatusCode(status & 0xFFFF0000).name
     known = status & 0x3FFF0000 == 0 or name not in ("Good", "Uncertain", "Bad")
     return name if known else f"{name} (0x{status:08X})"
 

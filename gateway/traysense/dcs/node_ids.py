@@ -23,7 +23,7 @@ def resolve(text: str, namespaces: Sequence[str]) -> ua.NodeId:
     index = int(number or 0) if uri is None else _index_of(uri, namespaces)
     if index >= 1 << 16 or (isinstance(node.Identifier, int) and not 0 <= node.Identifier < 1 << 32):
         raise malformed
-    return ua.NodeId(node.Identifier, ua.Int16(index), node.NodeIdType)
+    return ua.NodeId(node.Identifier, index, node.NodeIdType)
 
 
 def _index_of(uri: str, namespaces: Sequence[str]) -> int:
@@ -35,7 +35,7 @@ def _index_of(uri: str, namespaces: Sequence[str]) -> int:
 
 def spell(node: ua.NodeId, namespaces: Sequence[str]) -> str:
     """With the namespace's URI, which outlasts a restart of the server as its index may not."""
-    identifier = ua.NodeId(node.Identifier, ua.Int16(0), node.NodeIdType).to_string()
+    identifier: str = ua.NodeId(node.Identifier, 0, node.NodeIdType).to_string()
     index = node.NamespaceIndex
     if index == 0:
         return identifier

@@ -45,8 +45,8 @@ class Tags:
         services, milliseconds = self.connection.services, interval * 1000
         request = ua.CreateSubscriptionParameters()
         request.RequestedPublishingInterval = milliseconds
-        request.RequestedMaxKeepAliveCount = ua.UInt32(round(5 / interval))
-        request.RequestedLifetimeCount = ua.UInt32(round(30 / interval))
+        request.RequestedMaxKeepAliveCount = round(5 / interval)
+        request.RequestedLifetimeCount = round(30 / interval)
         request.PublishingEnabled = True
         with self.connection.guarded(), suppress(ua.UaStatusCodeError):
             subscription = await services.create_subscription(request, lambda news: self._hear(nodes, news))
@@ -102,10 +102,10 @@ class Tags:
 def _monitor(handle: int, node: ua.NodeId, milliseconds: float) -> ua.MonitoredItemCreateRequest:
     """Without a deadband: some servers' filters hide slow ramps and changes of status."""
     item = ua.MonitoredItemCreateRequest()
-    item.ItemToMonitor = ua.ReadValueId(node, ua.UInt32(ua.AttributeIds.Value))
+    item.ItemToMonitor = ua.ReadValueId(node, ua.AttributeIds.Value)
     item.MonitoringMode = ua.MonitoringMode.Reporting
-    item.RequestedParameters.ClientHandle = ua.UInt32(handle)
+    item.RequestedParameters.ClientHandle = handle
     item.RequestedParameters.SamplingInterval = milliseconds
-    item.RequestedParameters.QueueSize = ua.UInt32(1)
+    item.RequestedParameters.QueueSize = 1
     item.RequestedParameters.DiscardOldest = True
     return item

@@ -22,6 +22,8 @@ _WRITE_BIT = ua.AccessLevel.CurrentWrite.mask
 
 
 class _LastValues(MonitoredItemValues):
+    current_dvalue: ua.DataValue | None
+
     def set_current_datavalue(self, cur_val: ua.DataValue) -> None:
         """asyncua's deep copy is most of the cost of publishing, and we never alter a published value."""
         self.old_dvalue, self.current_dvalue = self.current_dvalue, cur_val
@@ -38,7 +40,7 @@ class ClientSession(InternalSession):
         self._door = door
 
     async def read(self, params: ua.ReadParameters) -> list[ua.DataValue]:
-        values = await super().read(params)
+        values: list[ua.DataValue] = await super().read(params)
         if not self._door.may_write(self.signed_in):
             for index, item in enumerate(params.NodesToRead):
                 if item.AttributeId == ua.AttributeIds.UserAccessLevel and self._is_writable(item.NodeId):
@@ -54,11 +56,11 @@ class ClientSession(InternalSession):
 
     async def _write_one(self, item: ua.WriteValue) -> ua.StatusCode:
         if item.NodeId not in self.aspace:
-            return ua.StatusCode(ua.UInt32(ua.StatusCodes.BadNodeIdUnknown))
+            return ua.StatusCode(ua.StatusCodes.BadNodeIdUnknown)
         if not self._door.may_write(self.signed_in):
-            return ua.StatusCode(ua.UInt32(ua.StatusCodes.BadUserAccessDenied))
+            return ua.StatusCode(ua.StatusCodes.BadUserAccessDenied)
         if item.AttributeId != ua.AttributeIds.Value or item.IndexRange or not self._is_writable(item.NodeId):
-            return ua.StatusCode(ua.UInt32(ua.StatusCodes.BadNotWritable))
+            return ua.StatusCode(ua.StatusCodes.BadNotWritable)
         return await self._door.write(self.signed_in, item)
 
     def _access_level(self, node: ua.NodeId) -> int:
@@ -87,7 +89,7 @@ class ClientSession(InternalSession):
             raise ServiceError(ua.StatusCodes.BadTooManyMonitoredItems)
         for item in params.ItemsToCreate:
             _revise(item.RequestedParameters)
-        results = await super().create_monitored_items(params)
+        results: list[ua.MonitoredItemCreateResult] = await super().create_monitored_items(params)
         for monitored in self._monitored_items():
             last, monitored.mvalue = monitored.mvalue.current_dvalue, _LastValues()
             monitored.mvalue.current_dvalue = last
@@ -98,7 +100,7 @@ class ClientSession(InternalSession):
     ) -> list[ua.MonitoredItemModifyResult]:
         for item in params.ItemsToModify:
             _revise(item.RequestedParameters)
-        return await super().modify_monitored_items(params)
+        return list(await super().modify_monitored_items(params))
 
     def _monitored_items(self) -> list[MonitoredItemData]:
         return [
@@ -110,6 +112,6 @@ class ClientSession(InternalSession):
 
 def _revise(requested: ua.MonitoringParameters) -> None:
     """Bounds the queue, and drops any deadband: asyncua's hides slow ramps and a change from Good."""
-    requested.QueueSize = ua.UInt32(min(requested.QueueSize or LONGEST_QUEUE, LONGEST_QUEUE))
+    requested.QueueSize = min(requested.QueueSize or LONGEST_QUEUE, LONGEST_QUEUE)
     if isinstance(requested.Filter, ua.DataChangeFilter):
         requested.Filter.DeadbandType = ua.DeadbandType.None_

@@ -63,7 +63,7 @@ class _Core(InternalServer):
     def __init__(self, door: Door) -> None:
         super().__init__()
         self.door = door
-        self.user_manager = None  # type: ignore[assignment]  # it cannot await: `_Requests` signs users in
+        self.user_manager = None  # it cannot await: `_Requests` signs users in
         self.max_connections = MOST_CONNECTIONS
         self.max_subscriptions = MOST_SUBSCRIPTIONS
         self.max_monitored_item_queue_size = LONGEST_QUEUE
@@ -83,14 +83,14 @@ class _Requests(UaProcessor):
     session: ClientSession | None
 
     def hang_up(self, status: int) -> None:
-        error = ua.ErrorMessage(ua.StatusCode(ua.UInt32(status)), ua.StatusCode(ua.UInt32(status)).doc)
+        error = ua.ErrorMessage(ua.StatusCode(status), ua.StatusCode(status).doc)
         if not self._transport.is_closing():
             self._transport.write(uatcp_to_binary(ua.MessageType.Error, error))
             self._transport.close()
 
     async def process(self, header: Any, body: Buffer) -> bool:
         try:
-            return bool(await super().process(header, body))  # type: ignore[no-untyped-call]
+            return bool(await super().process(header, body))
         except Exception as fault:  # asyncua would keep a connection whose handshake or signature failed
             cause = f"its message was malformed, or used security that we do not offer ({fault!r:.200})"
             self.hang_up(self._refusal("BadSecurityChecksFailed", cause).code)
@@ -109,7 +109,7 @@ class _Requests(UaProcessor):
             self.hang_up(ua.StatusCodes.BadUserAccessDenied)
             return False
         try:
-            going_on = await super()._process_message(typeid, requesthdr, seqhdr, body)  # type: ignore[no-untyped-call]
+            going_on = await super()._process_message(typeid, requesthdr, seqhdr, body)
         except ua.UaError:
             raise
         except Exception as fault:
@@ -128,7 +128,7 @@ class _Requests(UaProcessor):
         # The channel's certificate, not the request's: only for that has the client shown the key.
         channel = self._connection.security_policy
         encrypted = channel.Mode == ua.MessageSecurityMode.SignAndEncrypt
-        certificate = x509_from_der(channel.peer_certificate) if encrypted else None  # type: ignore[no-untyped-call]
+        certificate = x509_from_der(channel.peer_certificate) if encrypted else None
         self.iserver.door.check_client(
             certificate, request.ClientDescription.ApplicationUri or "", self.name[0]
         )
@@ -166,7 +166,7 @@ class _Connection(OPCUAProtocol):
             return
         self.transport.set_write_buffer_limits(high=LARGEST_BACKLOG)
         self.processor = _Requests(self.iserver, self.transport, self.limits)
-        self.processor.set_policies(self.policies)  # type: ignore[no-untyped-call]
+        self.processor.set_policies(self.policies)
 
     def data_received(self, data: bytes) -> None:
         super().data_received(data)
@@ -203,7 +203,7 @@ class GuardedServer(Server):
         self.product_uri = "urn:traysense"
         self.application_type = ua.ApplicationType.Server
         self.limits = TransportLimits(LARGEST_CHUNK, LARGEST_CHUNK, LARGEST_MESSAGE // 4096, LARGEST_MESSAGE)
-        self._permission_ruleset = None  # type: ignore[assignment]  # `_Requests` rules on every channel
+        self._permission_ruleset = None  # `_Requests` rules on every channel
         anonymous = [ua.AnonymousIdentityToken] if door.admits_anonymous() else []
         self.set_identity_tokens([*anonymous, ua.UserNameIdentityToken])
         self.set_security_policy(_ENCRYPTED if door.identity else [ua.SecurityPolicyType.NoSecurity])

@@ -64,7 +64,7 @@ class HistoryReader:
         self._turn = asyncio.Lock()  # clients must not take up the threads that scans and storage need
 
     async def read(self, request: ua.HistoryReadParameters) -> list[ua.HistoryReadResult]:
-        details: Any = request.HistoryReadDetails
+        details = request.HistoryReadDetails
         if not isinstance(details, ua.ReadRawModifiedDetails) or details.IsReadModified:
             raise ServiceError(ua.StatusCodes.BadHistoryOperationUnsupported)
         if not request.NodesToRead:
@@ -100,7 +100,7 @@ class HistoryReader:
         for time, value, quality, *_ in rows[:limit]:
             scanned = datetime.fromtimestamp(time, UTC)
             values.append(data_value(spec, value, quality, scanned, scanned))
-        result: Any = ua.HistoryReadResult(status("Good" if values else "GoodNoData"))
+        result = ua.HistoryReadResult(status("Good" if values else "GoodNoData"))
         result.HistoryData = ua.HistoryData(values)
         result.ContinuationPoint = _CONTINUATION.pack(rows[limit][0]) if len(rows) > limit else None
-        return result  # type: ignore[no-any-return]
+        return result

@@ -25,12 +25,12 @@ REASON = "Why the block's results are not Good; empty while they are"
 HEALTH = "The block's state, modelled on NAMUR NE 107"
 
 _Ids = ua.ObjectIds
-_COLUMN_TYPE = ua.NodeId(ua.Int32(1), ua.Int16(INDEX))
-_BLOCK_TYPE = ua.NodeId(ua.Int32(2), ua.Int16(INDEX))
+_COLUMN_TYPE = ua.NodeId(1, INDEX)
+_BLOCK_TYPE = ua.NodeId(2, INDEX)
 
 
 def node_id(name: str) -> ua.NodeId:
-    return ua.NodeId(ua.String(name), ua.Int16(INDEX))
+    return ua.NodeId(name, INDEX)
 
 
 def has_history(spec: ResultSpec) -> bool:
@@ -41,7 +41,7 @@ def nodes(site: Site) -> Iterator[ua.AddNodesItem]:
     """Every node of our namespace, parents first."""
     yield _object_type(_COLUMN_TYPE, "ColumnType", "A distillation column; its components are blocks")
     yield _object_type(_BLOCK_TYPE, "BlockType", "An estimator or a controller, with its reason and health")
-    yield _object(GATEWAY, "The gateway itself", _standard(_Ids.BaseObjectType))
+    yield _object(GATEWAY, "The gateway itself", ua.NodeId(_Ids.BaseObjectType))
     for name, (kind, description) in GATEWAY_NODES.items():
         yield _variable(f"{GATEWAY}.{name}", description, kind)
     for plan in site.columns.values():
@@ -65,7 +65,7 @@ def _result(spec: ResultSpec) -> Iterator[ua.AddNodesItem]:
     analog = spec.kind in ("number", "profile")
     definition = _Ids.AnalogItemType if analog else _Ids.BaseDataVariableType
     item = _variable(spec.name, spec.description, TYPES[spec.kind], definition)
-    attributes: Any = item.NodeAttributes
+    attributes = item.NodeAttributes
     if spec.kind == "profile":
         attributes.ValueRank, attributes.ArrayDimensions = ua.ValueRank.OneDimension, [0]
     if has_history(spec):
@@ -80,10 +80,6 @@ def _result(spec: ResultSpec) -> Iterator[ua.AddNodesItem]:
         yield _property(f"{spec.name}.EngineeringUnits", engineering_units(spec.unit), _Ids.EUInformation)
 
 
-def _standard(number: int) -> ua.NodeId:
-    return ua.NodeId(ua.Int32(number))
-
-
 def _node(path: str, description: str, attributes: Any, definition: ua.NodeId) -> ua.AddNodesItem:
     """A component of the node whose id is `path` less its last part, or else one of the Objects folder."""
     parent, _, name = path.rpartition(".")
@@ -92,8 +88,8 @@ def _node(path: str, description: str, attributes: Any, definition: ua.NodeId) -
     item = ua.AddNodesItem()
     item.RequestedNewNodeId = node_id(path)
     item.BrowseName = ua.QualifiedName(name, INDEX)
-    item.ParentNodeId = node_id(parent) if parent else _standard(_Ids.ObjectsFolder)
-    item.ReferenceTypeId = _standard(_Ids.HasComponent if parent else _Ids.Organizes)
+    item.ParentNodeId = node_id(parent) if parent else ua.NodeId(_Ids.ObjectsFolder)
+    item.ReferenceTypeId = ua.NodeId(_Ids.HasComponent if parent else _Ids.Organizes)
     item.NodeClass = ua.NodeClass[type(attributes).__name__.removesuffix("Attributes")]
     item.NodeAttributes = attributes
     item.TypeDefinition = definition
@@ -103,8 +99,8 @@ def _node(path: str, description: str, attributes: Any, definition: ua.NodeId) -
 def _object_type(node: ua.NodeId, name: str, description: str) -> ua.AddNodesItem:
     item = _node(name, description, ua.ObjectTypeAttributes(IsAbstract=False), ua.NodeId())
     item.RequestedNewNodeId = node
-    item.ParentNodeId = _standard(_Ids.BaseObjectType)
-    item.ReferenceTypeId = _standard(_Ids.HasSubtype)
+    item.ParentNodeId = ua.NodeId(_Ids.BaseObjectType)
+    item.ReferenceTypeId = ua.NodeId(_Ids.HasSubtype)
     return item
 
 
@@ -116,18 +112,18 @@ def _variable(
     path: str, description: str, data_type: int, definition: int = _Ids.BaseDataVariableType
 ) -> ua.AddNodesItem:
     attributes = ua.VariableAttributes()
-    attributes.DataType = _standard(int(data_type))
-    attributes.ValueRank = ua.Int32(ua.ValueRank.Scalar)
-    attributes.AccessLevel = attributes.UserAccessLevel = ua.Byte(ua.AccessLevel.CurrentRead.mask)
+    attributes.DataType = ua.NodeId(int(data_type))
+    attributes.ValueRank = ua.ValueRank.Scalar
+    attributes.AccessLevel = attributes.UserAccessLevel = ua.AccessLevel.CurrentRead.mask
     attributes.Historizing = False
-    return _node(path, description, attributes, _standard(definition))
+    return _node(path, description, attributes, ua.NodeId(definition))
 
 
 def _property(path: str, value: Any, data_type: int) -> ua.AddNodesItem:
     item = _variable(path, "", data_type, _Ids.PropertyType)
     item.BrowseName = ua.QualifiedName(item.BrowseName.Name, 0)  # clients look for the standard's names
-    item.ReferenceTypeId = _standard(_Ids.HasProperty)
-    attributes: Any = item.NodeAttributes
+    item.ReferenceTypeId = ua.NodeId(_Ids.HasProperty)
+    attributes = item.NodeAttributes
     attributes.Value = ua.Variant(value)
     if isinstance(value, list):
         attributes.ValueRank, attributes.ArrayDimensions = ua.ValueRank.OneDimension, [len(value)]
