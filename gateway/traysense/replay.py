@@ -1,12 +1,36 @@
 """Runs history through the engine that the live gateway uses."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
 
 from traysense.configuration import Site
 from traysense.engine import Engine
+from traysense.exports import read_history, read_lab
+from traysense.exports.scans import Scans
 from traysense_schemas import LabResult
 from traysense_schemas.readings import Reading
 from traysense_schemas.records import Record
+
+
+class Past(NamedTuple):
+    scans: Scans
+    lab: list[LabResult]
+    notes: list[str]
+    """What the readers skipped or assumed, and why."""
+
+
+def read_past(
+    site: Site, history: Path, lab: Path | None, timezone: str | None = None, dates: str | None = None
+) -> Past:
+    """A historian export and its laboratory file. `timezone` and `dates` override the configuration's."""
+    gateway = site.config.gateway
+    export = read_history(history, timezone or gateway.timezone, dates or gateway.dates)
+    scans = export.scans(site)
+    if lab is None:
+        return Past(scans, [], export.notes)
+    sheet = read_lab(lab, site, timezone, dates)
+    return Past(scans, list(sheet.results), [*export.notes, *sheet.notes])
 
 
 def replay(

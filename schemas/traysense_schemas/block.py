@@ -85,6 +85,9 @@ class Outcome:
     """In words that an operator can act on."""
     doubtful: frozenset[str] = frozenset()
     """Outputs that are at best Uncertain although the block is Good; `reason` says why."""
+    suspects: frozenset[str] = frozenset()
+    """Inputs that disagree with the block's other instruments. The host takes a lasting jump in one of
+    them for a repair, and passes it on, where it would otherwise hold the tag back as faulty."""
 
 
 class Block(ABC):

@@ -32,6 +32,10 @@ class Balance:
     def tags(self) -> tuple[str, ...]:
         return (*self.above, self.below)
 
+    @property
+    def holds(self) -> bool:
+        return self.low <= self.ratio <= self.high
+
     def update(self, flows: Mapping[str, float], jumped: Collection[str], seconds: float) -> None:
         """`flows` are in kmol/s. Nothing changes unless all of the balance's tags are among them."""
         try:
@@ -48,10 +52,11 @@ class Balance:
             self.trial_seconds = 0.0
 
     def confirms(self, tag: str, jump_age: float) -> bool:
-        """Whether the other flows have followed this tag to its new level."""
+        """Whether the other flows have followed this tag's jump, or the jump mended the balance."""
         long_enough = min(jump_age, self.trial_seconds) >= 2 * FILTER_SECONDS
         as_before = abs(self.on_trial - self.ratio) <= self.tolerance * self.ratio
-        return tag in self.vouches_for and long_enough and as_before
+        mended = not self.holds and abs(self.on_trial - 1) <= abs(self.ratio - 1) / 2
+        return tag in self.vouches_for and long_enough and (as_before or mended)
 
 
 def balances(column: Column) -> list[Balance]:

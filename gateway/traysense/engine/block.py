@@ -63,7 +63,7 @@ class HostedBlock:
         self._accepted: list[LabResult] = []
 
     def compare(self, sample: LabResult, time: float) -> list[Comparison]:
-        """Judges a sample that has become known. The plugin gets it at its next step, unless it is set aside."""
+        """Judges a sample that has become known. Unless it is set aside, the plugin's next step gets it."""
         comparisons = []
         for laboratory in self.laboratories.values():
             if laboratory.source == (sample.point, sample.component):
@@ -77,6 +77,8 @@ class HostedBlock:
         self, record: Record, now: float, seconds: float, screen: Screen, results: dict[str, float]
     ) -> None:
         """Adds its Good values to `results`, for the blocks after it."""
+        if screen.new_levels or screen.repaired:
+            self._doubt_new_levels(record.time, screen)
         lab, self._accepted = self._accepted, []
         outcome = self.runner.step(record.time, now, screen, results, lab, self._applied())
         self._publish(record, outcome)
@@ -124,6 +126,14 @@ class HostedBlock:
     def set_parameter(self, name: str, value: float) -> None:
         self.runner.parameters[name] = self._conversions[name].inside(value)
 
+    def _doubt_new_levels(self, time: float, screen: Screen) -> None:
+        """A repair is trusted, unless the laboratory had been making up for the instrument's error."""
+        for tag in (each.tag for each in self.plan.inputs):
+            for laboratory in self.laboratories.values():
+                if tag in screen.new_levels or (tag in screen.repaired and laboratory.corrects_much):
+                    reason = f"{tag} has stayed where it jumped to, and no laboratory result has confirmed it"
+                    laboratory.await_confirmation(time, reason)
+
     def _applied(self) -> dict[str, float] | None:
         held = self._guard.setpoints if self._guard else None
         return held and {name: self._conversions[name].inside(value) for name, value in held.items()}
@@ -138,7 +148,7 @@ class HostedBlock:
         if outcome.quality == BAD:
             return
         for name, index, is_profile, scale, offset in self._answers:
-            value = np.array(outcome.values[name], float) if is_profile else float(outcome.values[name])
+            value: Any = np.array(outcome.values[name], float) if is_profile else float(outcome.values[name])
             record.values[index] = value if scale == 1 and not offset else (value - offset) / scale
             record.qualities[index] = UNCERTAIN if name in outcome.doubtful else outcome.quality
 

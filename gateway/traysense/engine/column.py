@@ -63,10 +63,11 @@ class Engine:
             screen.readings[tag] = readings.get(tag, MISSING)
         self._take_in(record, lab, was_watching=0 < seconds <= 3 * self.plan.scan_seconds)
         results: dict[str, float] = {}
+        suspects: frozenset[str] = frozenset()
         for block in self._blocks:
-            if screen.new_levels:
-                self._doubt_new_levels(block, time)
             block.scan(record, self._now, seconds, screen, results)
+            suspects |= block.runner.suspects
+        screen.suspect(suspects)
         return record
 
     def shed(self, record: Record, cause: str) -> Record:
@@ -83,7 +84,7 @@ class Engine:
         return record
 
     def blank(self, time: float, reason: str) -> Record:
-        """A record in which nothing is Good, with every loop let go. It steps no plugin, so it cannot hang."""
+        """A record with nothing Good and every loop let go. It steps no plugin, so it cannot hang."""
         record = self._empty(time, dict.fromkeys(self.plan.reads, Reading.bad("is not being read")))
         for block in self._blocks:
             block.blank(record, reason)
@@ -158,12 +159,3 @@ class Engine:
             _, sample = heapq.heappop(self._awaited)
             for block in self._blocks:
                 record.comparisons += block.compare(sample, record.time)
-
-    def _doubt_new_levels(self, block: HostedBlock, time: float) -> None:
-        for each in block.plan.inputs:
-            if each.tag in self._screen.new_levels:
-                for laboratory in block.laboratories.values():
-                    reason = (
-                        f"{each.tag} has stayed where it jumped to, and no laboratory result has confirmed it"
-                    )
-                    laboratory.await_confirmation(time, reason)

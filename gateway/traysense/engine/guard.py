@@ -74,7 +74,7 @@ class Guard:
             writes.append(let_go)  # left true by a crash, or by a lost link
 
     def shed(self, time: float, cause: str, writes: list[Write], events: list[Event]) -> None:
-        """Lets go, leaving the setpoints where they are. The request must be seen off before it counts again."""
+        """Lets go and leaves the setpoints. The request must be seen off before it counts again."""
         self._request_was_off = False
         if self.setpoints is not None:
             self.setpoints = None

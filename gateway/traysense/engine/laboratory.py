@@ -45,6 +45,10 @@ class Laboratory:
     def correction(self) -> float:
         return self._belief.correction
 
+    @property
+    def corrects_much(self) -> bool:
+        return abs(self._belief.correction) > self._config.tolerance / 4
+
     def widen(self, margin: float) -> float:
         belief = self._belief
         margin = math.hypot(margin, CORRECTION_IN_MARGIN * belief.correction)

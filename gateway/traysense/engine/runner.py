@@ -44,6 +44,7 @@ class Runner:
         }
         self.faulty: frozenset[str] = frozenset()
         """The block's own inputs that were not usable in the last scan."""
+        self.suspects: frozenset[str] = frozenset()
 
     def step(
         self,
@@ -56,6 +57,7 @@ class Runner:
     ) -> Outcome:
         """Unless it is Bad, the outcome has a sound value for every output but the parameters."""
         self.faulty = frozenset(screen.faults.keys() & self._inputs.keys() if screen.faults else ())
+        self.suspects = frozenset()
         gap = now - self._stepped_at - self._scan_seconds
         if gap > self._longest_gap or screen.shut_down:
             self._block = None
@@ -105,6 +107,7 @@ class Runner:
         if self._failure and not outcome.quality and now > self._retry_at + LONGEST_RETRY:
             log.info("%s.%s runs again", self.plan.column.name, self.plan.name)
             self._failure, self._retry_after = "", 0.0
+        self.suspects = outcome.suspects
         return Outcome(outcome.values, Quality(outcome.quality), str(outcome.reason), outcome.doubtful)
 
     def _fail(self, now: float, fault: BaseException) -> Outcome:

@@ -1,11 +1,11 @@
 """Decides which of a column's readings the blocks may use, and converts those to inside units."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any, NamedTuple
 
 from traysense.configuration import ColumnPlan
 from traysense.engine.balances import balances, stopped_below
-from traysense.engine.instrument import JUMPED, MINUTE, InstrumentWatch
+from traysense.engine.instrument import JUMPED, MINUTE, SPIKE_AT_MOST, InstrumentWatch
 from traysense_schemas import Quality, Scan
 from traysense_schemas.readings import Reading
 
@@ -50,6 +50,14 @@ class Screen:
         self.shut_down = False
         self.new_levels: list[str] = []
         """Tags that jumped a day ago and are believed from this scan on, without evidence."""
+        self.repaired: list[str] = []
+        """Tags that jumped while a block suspected them, and are believed from this scan on."""
+        self._suspects: set[str] = set()
+
+    def suspect(self, tags: Set[str]) -> None:
+        """Takes the blocks' word after a scan. On a tag that is held back, their earlier word stands."""
+        if tags or self._suspects:
+            self._suspects = (self._suspects & self.faults.keys()) | (tags - self.faults.keys())
 
     def check(self, now: float, seconds: float, readings: Mapping[str, Reading]) -> None:
         given: dict[str, Reading] = {}
@@ -64,7 +72,7 @@ class Screen:
                     continue
                 jumped.append(tag)
             present[tag] = reading[0] * scale + offset
-        self.new_levels = []
+        self.new_levels, self.repaired = [], []
         self.shut_down = self._is_shut_down(now, given)
         for balance in self._balances:
             balance.update(present, jumped, seconds)
@@ -95,6 +103,9 @@ class Screen:
             return True
         if any(balance.confirms(tag, age) for balance in self._balances):
             return True
+        if age > SPIKE_AT_MOST and tag in self._suspects:
+            self.repaired.append(tag)
+            return True
         if age >= NEW_LEVEL_AFTER:
             self.new_levels.append(tag)
         return age >= NEW_LEVEL_AFTER
@@ -115,7 +126,7 @@ class Screen:
                 refused[tag] = "is not the mode of any feed"
         for balance in self._balances:
             # With one of its meters already refused, the others are not to blame.
-            if not balance.low <= balance.ratio <= balance.high and refused.keys().isdisjoint(balance.tags):
+            if not balance.holds and refused.keys().isdisjoint(balance.tags):
                 for tag in balance.tags:
                     others = " and ".join(each for each in balance.tags if each != tag)
                     refused[tag] = f"cannot balance with {others}"
@@ -147,6 +158,7 @@ class Screen:
                 [balance.ratio, balance.on_trial, balance.trial_seconds] for balance in self._balances
             ],
             "shut_down_at": self._shut_down_at,
+            "suspects": sorted(self._suspects),
             "values": dict(self.values),
             "faults": {tag: list(fault) for tag, fault in self.faults.items()},
         }
@@ -157,6 +169,7 @@ class Screen:
         for balance, remembered in zip(self._balances, state["balances"], strict=True):
             balance.ratio, balance.on_trial, balance.trial_seconds = remembered
         self._shut_down_at = state["shut_down_at"]
+        self._suspects = set(state["suspects"])
         self.values = dict(state["values"])
         self.faults = {tag: Fault(*fault) for tag, fault in state["faults"].items()}
 

@@ -1,0 +1,73 @@
+"""`traysense replay`."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+
+from traysense.cli.options import ConfigPath, Dates, HistoryPath, LabPath, OutputPath, Profiles, Timezone
+from traysense.cli.progress import with_progress
+from traysense_schemas.readings import Quality, timestamp
+from traysense_schemas.records import Comparison, Record
+
+LISTED = 10
+
+
+def replay(
+    config: ConfigPath,
+    history: HistoryPath,
+    output: OutputPath,
+    lab: LabPath = None,
+    profiles: Profiles = False,
+    timezone: Timezone = None,
+    dates: Dates = None,
+) -> None:
+    """Run a historian export through the gateway's engine."""
+    from traysense.configuration import load
+    from traysense.replay import read_past
+    from traysense.replay import replay as replay_scans
+    from traysense.results_file import replacing, write_results
+
+    site = load(config)
+    past = read_past(site, history, lab, timezone, dates)
+    for note in past.notes:
+        print(note, file=sys.stderr)
+    tally = _Tally()
+
+    def rows() -> Iterator[tuple[float, dict[str, Record]]]:
+        for records in with_progress(replay_scans(site, past.scans, past.lab), len(past.scans), "Replaying"):
+            tally.add(records)
+            yield records[0].time, {record.column: record for record in records}
+
+    with replacing(output, inputs=[config, history, lab]) as file:
+        count = write_results(file, site, rows(), profiles)
+    for line in (f"{output}: {count} scans", *tally.lines(count)):
+        print(line, file=sys.stderr)
+
+
+class _Tally:
+    """How each block fared, and which laboratory results were set aside."""
+
+    def __init__(self) -> None:
+        self._not_good: dict[tuple[str, str], Counter[str]] = {}
+        self._comparisons: dict[tuple[str, float], Comparison] = {}
+
+    def add(self, records: list[Record]) -> None:
+        for record in records:
+            for block, status in record.blocks.items():
+                if (record.column, block) not in self._not_good:
+                    self._not_good[record.column, block] = Counter()
+                if status.quality != Quality.GOOD:
+                    self._not_good[record.column, block][status.reason] += 1
+            for comparison in record.comparisons:
+                self._comparisons[comparison.result, comparison.sample.drawn_at] = comparison
+
+    def lines(self, scans: int) -> Iterator[str]:
+        for (column, block), reasons in self._not_good.items():
+            commonest = f"; otherwise most often: {reasons.most_common(1)[0][0]}" if reasons else ""
+            yield f"{column}.{block}: Good {100 * (1 - reasons.total() / scans):.1f} % of the time{commonest}"
+        set_aside = [each for each in self._comparisons.values() if each.set_aside]
+        for each in set_aside[:LISTED]:
+            sample = each.sample
+            yield f"Set aside {sample.point} {sample.value:g} of {timestamp(sample.drawn_at)} ({each.set_aside})"
+        if set_aside[LISTED:]:
+            yield f"{len(set_aside) - LISTED} more were set aside; `traysense report` lists them"

@@ -1,0 +1,185 @@
+import math
+
+import pytest
+
+from tests.engine.rig import Rig
+from traysense_schemas import Quality
+from traysense_schemas.readings import Reading
+from traysense_schemas.records import Health
+
+THERMOMETERS = ("TI004", "TI020", "TI043", "TI049", "TI053", "TI_REFLUX")
+
+
+@pytest.fixture
+def rig():
+    return Rig().scan(30)
+
+
+@pytest.mark.parametrize(
+    ("reading", "reason"),
+    [
+        (Reading(53.6, Quality.BAD, "has status BadSensorFailure"), "has status BadSensorFailure"),
+        (Reading(53.6, Quality.UNCERTAIN), "is uncertain"),
+        (math.nan, "is not a number"),
+        (math.inf, "is not a number"),
+        (0.0, "is out of its range, 34 to 74 °C"),
+        (128.5, "is out of its range, 34 to 74 °C"),
+        (55.6, "jumped by +2 °C"),
+    ],
+)
+def test_a_fault_is_ridden_through_then_uncertain_then_bad_and_names_its_tag(rig, reading, reason):
+    rig.scan(5, TI049=reading)
+    assert (rig.quality(), rig.reason()) == ("good", f"TI049 {reason}")
+    assert rig.value() == pytest.approx(0.05, abs=1e-4)
+    assert rig.record.blocks["estimator"].health == Health.MAINTENANCE_REQUIRED
+    assert rig.scan(TI049=reading).quality() == "uncertain"
+    rig.scan(55, TI049=reading)
+    assert (rig.quality(), rig.value()) == ("bad", None)
+    assert rig.reason().startswith("TI049 ")
+    assert rig.quality("controller.reflux") == "good"
+    assert (rig.scan().quality(), rig.reason(), rig.value("estimator.age")) == ("good", "", 0)
+
+
+def test_a_value_that_does_not_move_is_frozen_since_it_last_moved(rig):
+    assert rig.scan(11, TI049=53.6).refused() == {}
+    assert rig.scan(TI049=53.6).refused() == {"TI049": "is frozen"}
+    assert rig.quality() == "uncertain"
+
+
+def test_a_frozen_tag_may_thaw_far_from_where_it_froze(rig):
+    rig.scan(240, TI049=53.6)
+    rig.tags["TI049"] += 2.5
+    assert rig.scan().refused() == {}
+
+
+def test_a_tag_that_jumped_and_stuck_may_return_anywhere(rig):
+    rig.scan(240, TI049=54.6)
+    rig.tags["TI049"] += 2.5
+    assert rig.scan().refused() == {}
+
+
+def test_a_mode_tag_may_rest_for_ever_but_must_name_a_feed(rig):
+    assert rig.scan(600).refused() == {}
+    assert rig.scan(FEED_MODE=0.5).refused() == {"FEED_MODE": "is not the mode of any feed"}
+
+
+@pytest.mark.parametrize("shape", [[3], [3, -3], [5, 4.7, 4.4, 4.1], [1.5, 1.1, 0.7, 0.4], [0.9, 8, 0.6]])
+def test_a_spike_of_any_shape_is_refused_and_then_forgotten(rig, shape):
+    for height in shape:
+        assert "TI049" in rig.scan(TI049=53.6 + height).refused()
+    assert rig.scan().refused() == {}
+
+
+@pytest.mark.parametrize("interruption", [{}, {"TI049": math.nan}, {"TI049": 0.0}])
+def test_a_jump_is_disbelieved_until_it_steps_back_wherever_the_process_has_gone(rig, interruption):
+    rig.tags["TI049"] += 1
+    for _ in range(300):
+        rig.tags["TI049"] -= 0.01
+        assert "TI049" in rig.scan().refused()
+    rig.scan(12, **interruption).restart()
+    assert "TI049" in rig.scan().refused()
+    rig.tags["TI049"] -= 1
+    assert rig.scan().refused() == {}
+
+
+@pytest.mark.parametrize(("there", "back"), [(0.48, 0.52), (0.52, 0.48)])
+def test_a_step_at_the_threshold_is_not_mistaken_for_a_jump_when_it_ends(rig, there, back):
+    rig.tags["TI049"] += there
+    rig.scan(120)
+    rig.tags["TI049"] -= back
+    assert rig.scan().refused() == {}
+
+
+def test_a_jump_spread_over_fast_scans_is_seen():
+    rig = Rig(gateway={"scan_seconds": 1}).scan(90)
+    for direction, refused in ((1, ["TI049"]), (-1, [])):
+        for _ in range(20):
+            rig.tags["TI049"] += 0.1 * direction
+            rig.scan()
+        assert list(rig.scan(900).refused()) == refused
+
+
+def test_a_lasting_jump_is_used_after_a_day_but_is_good_only_once_the_laboratory_agrees(rig):
+    rig.tags["TI049"] += 0.6
+    assert rig.scan(1440).quality() == "bad"
+    assert rig.scan(60).quality() == "uncertain"
+    assert "TI049 has stayed where it jumped to" in rig.reason()
+    rig.sample(0.062)
+    assert rig.quality() == "good"
+
+
+@pytest.mark.parametrize("lag", [0, 1])
+def test_a_pressure_step_that_the_thermometers_follow_is_real(rig, lag):
+    rig.tags["PI_TOP"] += 0.2
+    rig.scan(lag)
+    for tag in THERMOMETERS:
+        rig.tags[tag] += 1.14
+    assert rig.scan().refused() == {}
+
+
+def test_the_pressure_alone_or_the_thermometers_alone_are_faults(rig):
+    assert list(rig.scan(5, PI_TOP=6.2).refused()) == ["PI_TOP"]
+    rig.scan(10)
+    for tag in THERMOMETERS:
+        rig.tags[tag] += 1.14
+    assert set(rig.scan(5).refused()) == set(THERMOMETERS)
+
+
+def test_a_flow_step_is_believed_once_the_other_flows_have_followed(rig):
+    rig.tags["FI_FEED"] *= 0.7
+    assert list(rig.scan(60).refused()) == ["FI_FEED"]
+    rig.tags["FI_DIST"] *= 0.7
+    assert rig.scan(40).refused() == {}
+
+
+def test_the_distillate_of_a_closed_loop_is_no_fault(rig):
+    for _ in range(3000):
+        distillate = min(max(rig.noise.gauss(15.1, 1.6), 11.6), 18.6)
+        assert rig.scan(FI_DIST=distillate + rig.noise.gauss(0, 1e-3)).refused() == {}
+
+
+@pytest.mark.parametrize(
+    ("tag", "wrong", "blamed"),
+    [
+        ("FI_FEED", 13.0, {"FI_FEED", "FI_DIST"}),
+        ("FI_DIST", 1.0, {"FI_FEED", "FI_DIST"}),
+        ("FI_REFLUX", 90.0, {"FI_REFLUX", "FI_DIST", "FI_STEAM"}),
+    ],
+)
+def test_flows_that_cannot_balance_are_all_refused_until_they_do(tag, wrong, blamed):
+    rig = Rig()
+    right, rig.tags[tag] = rig.tags[tag], wrong
+    refused = rig.scan(60).refused()
+    assert set(refused) == blamed
+    assert refused[tag].startswith("cannot balance with FI_")
+    rig.tags[tag] = right
+    assert rig.scan(60).refused() == {}
+
+
+def test_two_stopped_flows_are_a_shutdown_and_one_is_a_dead_meter(rig):
+    assert rig.scan(FI_STEAM=0.0).quality() == "good"
+    rig.scan(FI_STEAM=0.0, FI_REFLUX=0.3)
+    assert (rig.quality(), rig.reason()) == ("bad", "The column is shut down")
+    assert rig.record.blocks["estimator"].health == Health.CHECK_FUNCTION
+    assert rig.value("controller.mode") == "off"
+    for temperature in (40, 45, 50):
+        rig.scan(TI049=temperature)
+    assert (rig.scan().quality(), rig.refused()) == ("good", {})
+
+
+@pytest.mark.parametrize(("corrected", "quality"), [(False, "good"), (True, "uncertain")])
+def test_a_lasting_jump_in_a_tag_that_a_block_suspected_is_its_repair(rig, corrected, quality):
+    if corrected:
+        rig.sample(0.058)
+    rig.orders["suspects"] = ["TI049"]
+    rig.scan()
+    rig.orders.clear()
+    rig.tags["TI049"] += 1
+    assert "TI049" in rig.scan(11).refused()
+    assert (rig.scan().refused(), rig.quality()) == ({}, quality)
+
+
+def test_suspicion_that_comes_after_a_jump_does_not_make_it_a_repair(rig):
+    rig.tags["TI049"] += 1
+    rig.orders["suspects"] = ["TI049"]
+    assert "TI049" in rig.scan(50).refused()
