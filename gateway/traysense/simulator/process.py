@@ -1,11 +1,12 @@
 """What the simulator needs of a plant."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from traysense_schemas import Column, Instrument
+from traysense_schemas import Column, Instrument, Sheet
 from traysense_schemas.column import Measures
 from traysense_schemas.config.simulation import SimulationConfig
 
@@ -31,3 +32,15 @@ class Process(ABC):
     @abstractmethod
     def liquid(self, stage: int) -> NDArray[np.float64]:
         """The true mole fractions on a stage. Stage 1 is the reboiler."""
+
+
+def true_sheet(column: Column, simulation: SimulationConfig) -> Sheet:
+    """The data sheet, with the trays and holdups that the simulated plant really has."""
+    sheet, factor = column.require_sheet(), simulation.holdup_factor
+    return replace(
+        sheet,
+        efficiency=simulation.efficiency or sheet.efficiency,
+        tray_holdup=factor * sheet.tray_holdup,
+        drum_holdup=factor * sheet.drum_holdup,
+        sump_holdup=factor * sheet.sump_holdup if sheet.feed else sheet.sump_holdup,  # or else the charge
+    )

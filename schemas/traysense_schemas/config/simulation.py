@@ -19,7 +19,9 @@ class SimulationConfig(Settings):
     """The trays' true Murphree efficiency. Unset: the data sheet's."""
     holdup_factor: float = Field(1.0, ge=0.1, le=10)
     """The true holdups over the data sheet's."""
+    pressure_drop_exponent: float = Field(2.0, ge=0, le=3)
+    """The true pressure drop goes as the vapour flow to this power. At 0 it is steady."""
     offsets: dict[TagName, float] = {}
     """Steady instrument errors, by tag, each in its tag's unit."""
     temperature_loop: TagName | None = None
-    """The thermometer that the DCS holds with the steam. Unset: the one that steam moves most."""
+    """The thermometer that the DCS holds with the steam. Unset: on the tray that steam moves most."""

@@ -1,0 +1,127 @@
+"""A continuous column as a plant runs it: flow, pressure and temperature loops, feed changes and weather."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from traysense.simulator.process import Process, true_sheet
+from traysense.simulator.temperature_loop import TemperatureLoop
+from traysense.simulator.wander import HOUR, Wander
+from traysense_physics.plant import Plant
+from traysense_schemas import Column, Instrument
+from traysense_schemas.config.simulation import SimulationConfig
+
+CONTROL_SECONDS = 10.0
+FLOW_LOOP_SECONDS = 20.0
+PRESSURE_LOOP_SECONDS = 300.0
+FEED_LINE_SECONDS = 600.0
+
+
+class ContinuousProcess(Process):
+    """Weather moves only what the column has a tag for: without a pressure tag, the pressure is steady."""
+
+    def __init__(self, column: Column, simulation: SimulationConfig) -> None:
+        super().__init__(column, simulation)
+        self.sheet = sheet = true_sheet(column, simulation)
+        self.plant = Plant(sheet, simulation.pressure_drop_exponent)
+        self.setpoints = {"reflux": sheet.reflux, "steam": sheet.boilup}
+        self.feed = sheet.feed
+        self.pressure = sheet.pressure
+        """Like `feed`, where an upset has put it. Disturbances wander about these."""
+        self._fractions = np.array(sheet.feeds[0].fractions)
+        self._feed_index = 0
+        self._light = self.plant.x[-1] > self.plant.x[0]
+
+        random = np.random.default_rng([simulation.seed, *column.name.encode()])
+        stage = column.instruments[simulation.temperature_loop].stage if simulation.temperature_loop else None
+        self.loop = TemperatureLoop(self.plant, stage, random.spawn(1)[0], simulation.noise)
+        scale = simulation.disturbances
+        self._wander = {
+            "feed": Wander(random, 0.1 * scale, 5, 15),
+            "lightness": Wander(random, 0.12 * scale, 4, 60),
+            "pressure": Wander(random, 0.04 * scale * bool(column.tag("pressure")), 3, 60),
+            "cooling": Wander(random, 8.0 * scale * bool(column.tag("reflux_temperature")), 6, 120),
+            "reflux": Wander(random, 0.06 * scale, 8, 1),
+            "temperature": Wander(random, self.loop.tray_difference * scale, 4, 1),
+        }
+        self._random = random
+        self._until_switch = random.uniform(12, 36) * HOUR if scale and column.tag("feed_mode") else math.inf
+
+    def step_feed_fractions(self, fractions: ArrayLike) -> None:
+        """At once, as no real feed line allows, and with no tag to tell of it."""
+        self._fractions = np.array(fractions, float)
+        self.plant.conditions.feed_fractions = self._fractions.copy()
+
+    def switch_feed(self) -> None:
+        """To the data sheet's next feed."""
+        self._feed_index = (self._feed_index + 1) % len(self.sheet.feeds)
+        self._fractions = np.array(self.sheet.feeds[self._feed_index].fractions)
+
+    def advance(self, seconds: float) -> None:
+        steps = math.ceil(seconds / CONTROL_SECONDS - 1e-9)
+        for _ in range(steps):
+            drift = {name: each.advance(seconds / steps) for name, each in self._wander.items()}
+            self._control(drift, seconds / steps)
+            self._disturb(drift, seconds / steps)
+            self.plant.advance(seconds / steps)
+
+    def _control(self, drift: dict[str, float], seconds: float) -> None:
+        loop, setpoints, now = self.loop, self.setpoints, self.plant.conditions
+        if self.remote:
+            loop.track()
+        else:
+            pace = self.simulation.disturbances * seconds / HOUR  # of the operator's own small moves
+            setpoints["reflux"] += pace * (self.sheet.reflux * (1 + drift["reflux"]) - setpoints["reflux"])
+            loop.setpoint += pace * (loop.usual + drift["temperature"] - loop.setpoint)
+            steam = setpoints["steam"] + loop.move(seconds)
+            setpoints["steam"] = min(max(steam, 0.2 * self.sheet.boilup), 2 * self.sheet.boilup)
+        now.reflux += _share(seconds, FLOW_LOOP_SECONDS) * (setpoints["reflux"] - now.reflux)
+        now.steam += _share(seconds, FLOW_LOOP_SECONDS) * (setpoints["steam"] - now.steam)
+
+    def _disturb(self, drift: dict[str, float], seconds: float) -> None:
+        self._until_switch -= seconds
+        if self._until_switch <= 0:
+            self._until_switch = self._random.uniform(12, 36) * HOUR
+            self.switch_feed()
+        now = self.plant.conditions
+        arriving = self._fractions * (1 + drift["lightness"] * self._light)
+        now.feed_fractions += _share(seconds, FEED_LINE_SECONDS) * (
+            arriving / arriving.sum() - now.feed_fractions
+        )
+        now.feed += _share(seconds, FLOW_LOOP_SECONDS) * (self.feed * (1 + drift["feed"]) - now.feed)
+        pressure = self.pressure * (1 + drift["pressure"])
+        now.pressure += _share(seconds, PRESSURE_LOOP_SECONDS) * (pressure - now.pressure)
+        now.subcooling = abs(drift["cooling"])
+
+    def measure(self, instrument: Instrument) -> float:
+        plant, now = self.plant, self.plant.conditions
+        stage = instrument.stage or 1
+        if instrument.measures == "temperature":
+            return float(plant.thermowells[stage - 1])
+        if instrument.component and instrument.measures in ("fraction", "feed_fraction"):
+            fractions = self.liquid(stage) if instrument.measures == "fraction" else now.feed_fractions
+            return float(fractions[list(self.sheet.components).index(instrument.component)])
+        return {
+            "feed": now.feed,
+            "reflux": plant.reflux,
+            "distillate": plant.distillate,
+            "bottoms": plant.bottoms,
+            "side_draw": self.sheet.side_draws.get(stage, 0.0),
+            "steam": now.steam,
+            "heat": plant.duty,
+            "pressure": now.pressure,
+            "pressure_drop": plant.pressure_drop,
+            "reflux_temperature": float(plant.thermowells[-1]) - now.subcooling,
+            "feed_mode": float(self.sheet.feeds[self._feed_index].mode or 0),
+            "reflux_fraction": plant.reflux / max(plant.reflux + plant.distillate, 1e-12),
+            "batch": 1.0,
+        }[instrument.measures]
+
+    def liquid(self, stage: int) -> NDArray[np.float64]:
+        return np.array(self.plant.x[stage - 1])
+
+
+def _share(seconds: float, lag: float) -> float:
+    """How much of the way a first-order lag goes in this time."""
+    return -math.expm1(-seconds / lag)

@@ -1,0 +1,61 @@
+"""The laboratory, or a chromatograph: a sample of one product every quarter of an hour, known late."""
+
+import numpy as np
+
+from traysense.configuration import ColumnPlan
+from traysense.simulator.instruments import FRACTION_NOISE
+from traysense.simulator.process import Process
+from traysense_schemas import LabResult, Output
+from traysense_schemas.config.block import LabConfig
+
+CYCLE_SECONDS = 900.0
+
+
+class Sampler:
+    """The output's name says which stream it samples: `bottoms...`, `side...`, or else the distillate."""
+
+    def __init__(
+        self,
+        plan: ColumnPlan,
+        output: Output,
+        config: LabConfig,
+        process: Process,
+        random: np.random.Generator,
+        start: float,
+    ) -> None:
+        sheet = plan.column.require_sheet()
+        self.config = config
+        self.component = output.component or ""
+        self._index = list(sheet.components).index(self.component)
+        self._stage = sheet.stages
+        if output.name.startswith("bottoms"):
+            self._stage = 1
+        elif output.name.startswith("side") and sheet.side_draws:
+            self._stage = min(sheet.side_draws)
+        self._process, self._random = process, random
+        self._noise = plan.config.simulation.noise * FRACTION_NOISE
+        self._due = start + CYCLE_SECONDS
+        self._waiting: list[LabResult] = []
+        self.latest = self._analyse()
+        """The last result that is known, which a chromatograph's tag shows."""
+
+    @property
+    def truth(self) -> float:
+        return float(self._process.liquid(self._stage)[self._index])
+
+    def _analyse(self) -> float:
+        return min(abs(self.truth + self._noise * self._random.normal()), 1.0)
+
+    def advance_to(self, time: float) -> list[LabResult]:
+        """The results that have become known."""
+        if time >= self._due:
+            self._due += CYCLE_SECONDS
+            known_at = time + 60 * self.config.delay_minutes
+            self._waiting.append(
+                LabResult(self.config.point, self.component, self._analyse(), time, known_at)
+            )
+        known = [each for each in self._waiting if each.known_at <= time]
+        if known:
+            del self._waiting[: len(known)]
+            self.latest = known[-1].value
+        return known
