@@ -24,7 +24,7 @@ _AXIS = {
     "title": {"standoff": 8},
 }
 _STYLE = {
-    "font": {"family": "system-ui, Arial, sans-serif", "size": 13, "color": INK},
+    "font": {"family": "Segoe UI, Arial, sans-serif", "size": 13, "color": INK},
     "colorway": [BLUE, INK, "#3f8f83", "#8a6bab", GREY, "#8c6d46", "#74a9d8", "#a3a847"],
     "paper_bgcolor": "white",
     "plot_bgcolor": "white",
@@ -33,14 +33,14 @@ _STYLE = {
     "xaxis": _AXIS,
     "yaxis": _AXIS,
 }
-_TEMPLATE = {"layout": _STYLE, "data": {"scatter": [{"line": {"width": 1.6}}]}}
+TEMPLATE = {"layout": _STYLE, "data": {"scatter": [{"line": {"width": 1.6}}]}}
 
 
 def figure(x_title: str, y_title: str, height: int = 340) -> go.Figure:
     """One pair of axes. Titles are plain text; plotly reads markup in trace names, so escape users' words."""
     return go.Figure(
         layout={
-            "template": _TEMPLATE,
+            "template": TEMPLATE,
             "height": height,
             "xaxis_title": escape(x_title, quote=False),
             "yaxis_title": escape(y_title, quote=False),
@@ -52,7 +52,7 @@ def panels(x_title: str, *y_titles: str) -> go.Figure:
     """Axes stacked over one x axis. Add a trace with `row=n, col=1`; row 1 is the top."""
     rows = len(y_titles)
     stack = make_subplots(rows, 1, shared_xaxes=True, vertical_spacing=0.12 / rows)
-    stack.update_layout(template=_TEMPLATE, height=100 + 190 * rows)
+    stack.update_layout(template=TEMPLATE, height=100 + 190 * rows)
     stack.update_xaxes(title=escape(x_title, quote=False), row=rows)
     for row, title in enumerate(y_titles, start=1):
         stack.update_yaxes(title=escape(title, quote=False), row=row)

@@ -1,0 +1,1 @@
+"""Estimates against the laboratory: the samples, their statistics, and the validation report."""

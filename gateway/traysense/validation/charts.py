@@ -1,0 +1,98 @@
+"""The report's plots."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+import plotly.graph_objects as go
+
+from traysense.pages import ALARM, BLUE, GREY, INK, figure
+from traysense.validation.evidence import Evidence
+from traysense.validation.score import Score
+from traysense.validation.statistics import Array, ControlChart
+from traysense.validation.trend import Trend
+from traysense_schemas.config.block import LimitsConfig
+
+_DIFFERENCE = "Estimate − laboratory, mol/mol"
+_AGREEMENT_DEVIATIONS = 1.96  # Bland and Altman's limits hold 95 % of normal differences
+
+
+def trend(evidence: Evidence, score: Score, limits: LimitsConfig | None) -> go.Figure:
+    start, end = evidence.start, evidence.end + score.estimate.period
+    drawn = Trend(
+        "Estimate",
+        "mol/mol",
+        start,
+        end,
+        score.estimate.period,
+        score.estimate.buckets(start, end),
+        margins=score.margin.buckets(start, end) if score.margin else (),
+        samples=[sample for sample in score.samples if start <= sample.lab.drawn_at <= end],
+        limits=limits,
+    )
+    return go.Figure(drawn.figure()).update_layout(height=380)
+
+
+def parity(score: Score) -> go.Figure:
+    laboratory = _laboratory(score)
+    plot = figure("Laboratory, mol/mol", "Estimate, mol/mol", height=380)
+    _scatter(plot, score, laboratory, laboratory + score.differences)
+    ends = np.array([laboratory.min(), laboratory.max()])
+    plot.add_scatter(x=ends, y=ends, mode="lines", name="Equal", line_color=INK)
+    for side in (1, -1):
+        plot.add_scatter(
+            x=ends,
+            y=ends + side * score.tolerance,
+            mode="lines",
+            name="Tolerance",
+            line={"color": GREY, "dash": "dash"},
+            showlegend=side == 1,
+        )
+    return plot
+
+
+def bland_altman(score: Score) -> go.Figure:
+    plot = figure("Mean of estimate and laboratory, mol/mol", _DIFFERENCE)
+    _scatter(plot, score, _laboratory(score) + score.differences / 2, score.differences)
+    bias, spread = score.overall.bias or 0.0, _AGREEMENT_DEVIATIONS * (score.overall.deviation or 0.0)
+    _levels(plot, "Bias", [bias], INK, "solid")
+    _levels(plot, "Limits of agreement", [bias - spread, bias + spread], GREY, "dash")
+    return plot
+
+
+def control(score: Score, chart: ControlChart) -> go.Figure:
+    times = [datetime.fromtimestamp(each.lab.drawn_at, UTC).replace(tzinfo=None) for each in score.scored]
+    plot = figure("Drawn, UTC", _DIFFERENCE, height=360)
+    beyond = np.abs(score.differences - chart.centre) > chart.limit
+    marker = {"color": np.where(beyond, ALARM, GREY).tolist(), "size": _marker_size(score)}
+    plot.add_scatter(x=times, y=score.differences, mode="markers", marker=marker, showlegend=False)
+    plot.add_scatter(x=times, y=chart.ewma, mode="lines", name="Moving average", line_color=BLUE)
+    _levels(
+        plot, "Its limits", [chart.centre - chart.ewma_limit, chart.centre + chart.ewma_limit], BLUE, "dot"
+    )
+    _levels(plot, "Centre", [chart.centre], INK, "solid")
+    _levels(
+        plot, "Limits for one result", [chart.centre - chart.limit, chart.centre + chart.limit], GREY, "dash"
+    )
+    return plot
+
+
+def _laboratory(score: Score) -> Array:
+    return np.array([sample.lab.value for sample in score.scored])
+
+
+def _marker_size(score: Score) -> int:
+    return 7 if len(score.scored) < 150 else 4
+
+
+def _scatter(plot: go.Figure, score: Score, x: Array, y: Array) -> None:
+    outside = np.abs(score.differences) > score.tolerance
+    for name, chosen, colour in (("Within tolerance", ~outside, BLUE), ("Outside", outside, ALARM)):
+        marker = {"color": colour, "size": _marker_size(score), "opacity": 0.7}
+        plot.add_scatter(x=x[chosen], y=y[chosen], mode="markers", name=name, marker=marker)
+
+
+def _levels(plot: go.Figure, name: str, levels: list[float], colour: str, dash: str) -> None:
+    for place, level in enumerate(levels):
+        plot.add_hline(
+            level, name=name, showlegend=place == 0, line={"color": colour, "dash": dash, "width": 1.2}
+        )

@@ -1,0 +1,37 @@
+"""Times as people at the plant read and type them."""
+
+from datetime import UTC, datetime, timedelta
+
+from traysense.exports.zones import find_zone
+from traysense_schemas.errors import InputError
+
+
+class PlantClock:
+    def __init__(self, timezone: str | None) -> None:
+        self._zone = find_zone(timezone) if timezone else UTC
+
+    def local(self, time: float) -> datetime:
+        return datetime.fromtimestamp(time, self._zone)
+
+    def text(self, time: float) -> str:
+        return f"{self.local(time):%Y-%m-%d %H:%M}"
+
+    def utc_offset(self, time: float) -> float:
+        return (self.local(time).utcoffset() or timedelta()).total_seconds()
+
+    def parse(self, text: str, place: str) -> float:
+        """ISO 8601, in the plant's zone unless it gives an offset. `place` starts the message of a fault."""
+        try:
+            moment = datetime.fromisoformat(text.strip())
+        except ValueError:
+            raise InputError(f"{place}: '{text}' is not a time like 2026-03-02 or 2026-03-02T14:30") from None
+        if not 1970 < moment.year < 3000:
+            raise InputError(f"{place}: the year {moment.year} cannot be meant")
+        if moment.tzinfo is None:
+            moment = moment.replace(tzinfo=self._zone)
+            if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+                raise InputError(
+                    f"{place}: the clocks changed then, so {text} came twice or never; "
+                    f"add its offset, like {moment.isoformat(timespec='minutes')}"
+                )
+        return moment.timestamp()

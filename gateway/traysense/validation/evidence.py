@@ -1,0 +1,167 @@
+"""What a report is made from, gathered from the database or from a replay."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from traysense.configuration import ColumnPlan, Site
+from traysense.configuration.results import MARGIN
+from traysense.historian import Configuration, Historian
+from traysense.validation.samples import Sample, lab_of, limits_of, stored_samples
+from traysense.validation.series import Series
+from traysense_schemas.errors import InputError
+from traysense_schemas.readings import LabResult, Quality, timestamp
+from traysense_schemas.records import Comparison, Record, ResultSpec
+
+_SCANS_A_READ = 20_000
+_LOOK_BACK = 31 * 86400  # for the result before the period's first
+
+
+@dataclass(frozen=True)
+class Evidence:
+    source: str
+    plans: Sequence[ColumnPlan]
+    start: float
+    end: float
+    """The first and the last scan."""
+    series: dict[str, Series]
+    """By the result's name, and by `<column>.<block>` for a block's quality and reason."""
+    samples: dict[str, list[Sample]]
+    """By the result's name, in the order drawn."""
+    earlier: dict[str, LabResult]
+    """The last believed result before the period."""
+    configurations: Sequence[Configuration]
+    notes: Sequence[str] = ()
+
+
+def from_database(
+    historian: Historian, plans: Sequence[ColumnPlan], start: float | None, end: float | None
+) -> Evidence:
+    spans = [span for plan in plans if (span := historian.span(plan.name))]
+    if not spans:
+        raise InputError("The database has no scans yet. Run the gateway, or give --history and --lab.")
+    stored = min(first for first, _ in spans), max(last for _, last in spans)
+    first = stored[0] if start is None else max(start, stored[0])
+    last = stored[1] if end is None else min(end, stored[1])
+    series, samples = {}, {}
+    for plan in plans:
+        for name in [*(f"{plan.name}.{block}" for block in plan.blocks), *(s.name for s in _reported(plan))]:
+            series[name] = _read(historian, name, first, last, plan.scan_seconds)
+        for spec in plan.results:
+            if lab_of(plan, spec):
+                since = None if start is None else start - _LOOK_BACK
+                samples[spec.name] = stored_samples(historian, plan, spec, since, end)
+    scanned = _scanned(series, stored)
+    configurations = historian.configurations(first, last)
+    return Evidence("the database", plans, *scanned, series, *_split(samples, series, start), configurations)
+
+
+def from_replay(
+    site: Site,
+    rows: Iterable[list[Record]],
+    lab: Sequence[LabResult],
+    start: float | None,
+    end: float | None,
+    source: str,
+    notes: Sequence[str] = (),
+) -> Evidence:
+    """`rows` is the replay of the whole history, so that the blocks come to the period as they would live."""
+    plans = list(site.columns.values())
+    series: dict[str, Series] = defaultdict(lambda: Series(site.config.gateway.scan_seconds))
+    places = {
+        plan.name: [(plan.results.index(spec), spec.name) for spec in _reported(plan)] for plan in plans
+    }
+    compared: dict[tuple[str, float], Comparison] = {}
+    first, last = math.inf, -math.inf
+    for record in (record for row in rows for record in row):
+        first, last = min(first, record.time), record.time
+        compared |= {(each.result, each.sample.drawn_at): each for each in record.comparisons}
+        if _within(record.time, start, end):
+            for block, status in record.blocks.items():
+                series[f"{record.column}.{block}"].append(record.time, None, status.quality, status.reason)
+            for place, name in places[record.column]:
+                _append(series[name], record.time, record.values[place], record.qualities[place])
+    samples = {
+        spec.name: [
+            each for each in _replayed(plan, spec, lab, compared) if _within(each.lab.drawn_at, None, end)
+        ]
+        for plan in plans
+        for spec in plan.results
+        if lab_of(plan, spec)
+    }
+    scanned = _scanned(series, (first, last))
+    configuration = Configuration(site.digest, site.text, *scanned)
+    return Evidence(source, plans, *scanned, series, *_split(samples, series, start), [configuration], notes)
+
+
+def _reported(plan: ColumnPlan) -> list[ResultSpec]:
+    watched = {spec.name for spec in plan.results if lab_of(plan, spec) or limits_of(plan, spec)}
+    return [spec for spec in plan.results if spec.role == "mode" or spec.name.removesuffix(MARGIN) in watched]
+
+
+def _within(time: float, start: float | None, end: float | None) -> bool:
+    return (start is None or time >= start) and (end is None or time <= end)
+
+
+def _append(
+    series: Series, time: float, value: float | str | None, quality: Quality, reason: str = ""
+) -> None:
+    if isinstance(value, str):
+        series.append(time, None, quality, value)
+    else:
+        series.append(time, value, quality, reason)
+
+
+def _read(historian: Historian, name: str, start: float, end: float, scan_seconds: float) -> Series:
+    series = Series(scan_seconds)
+    while points := historian.values(name, start, end, limit=_SCANS_A_READ):
+        for point in points:
+            _append(series, *point)
+        start = points[-1].time + 0.0005  # stored times are whole milliseconds
+    return series
+
+
+def _replayed(
+    plan: ColumnPlan,
+    spec: ResultSpec,
+    results: Sequence[LabResult],
+    compared: dict[tuple[str, float], Comparison],
+) -> list[Sample]:
+    """The file's results and a chromatograph's. The engine never met those known only after the history."""
+    lab = lab_of(plan, spec)
+    ours = [each for each in results if lab and (each.point, each.component) == (lab.point, spec.component)]
+    samples = {each.drawn_at: Sample(each) for each in ours}
+    for (name, drawn_at), each in compared.items():
+        if name == spec.name:
+            samples[drawn_at] = Sample(each.sample, each.estimate, each.quality, each.set_aside)
+    return [samples[drawn_at] for drawn_at in sorted(samples)]
+
+
+def _scanned(series: dict[str, Series], available: tuple[float, float]) -> tuple[float, float]:
+    filled = [each.times for each in series.values() if len(each.times)]
+    if not filled:
+        first, last = map(timestamp, available)
+        raise InputError(f"There are no scans in that period. They run from {first} to {last}.")
+    return float(min(times[0] for times in filled)), float(max(times[-1] for times in filled))
+
+
+def _split(
+    samples: dict[str, list[Sample]], series: dict[str, Series], start: float | None
+) -> tuple[dict[str, list[Sample]], dict[str, LabResult]]:
+    """The period's samples, and the last believed one before them.
+
+    A result that no engine compared was never absorbed either, so it meets what was published then.
+    """
+    inside: dict[str, list[Sample]] = defaultdict(list)
+    earlier = {}
+    for name, found in samples.items():
+        for sample in found:
+            if not _within(sample.lab.drawn_at, start, None):
+                if sample.believed:
+                    earlier[name] = sample.lab
+            elif sample.estimate is None:
+                inside[name].append(sample.against(*series[name].at(sample.lab.drawn_at)))
+            else:
+                inside[name].append(sample)
+    return dict(inside), earlier

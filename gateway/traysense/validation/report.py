@@ -1,0 +1,147 @@
+"""The validation report, as JSON, CSV and HTML."""
+
+import csv
+import io
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from traysense.configuration import ColumnPlan
+from traysense.configuration.results import MARGIN
+from traysense.pages import number
+from traysense.results_file import as_text
+from traysense.validation import uptime
+from traysense.validation.document import document
+from traysense.validation.evidence import Evidence
+from traysense.validation.samples import lab_of, limits_of
+from traysense.validation.score import Score
+from traysense_schemas.errors import InputError
+from traysense_schemas.readings import timestamp
+from traysense_schemas.records import ResultSpec
+
+_CSV_HEADER = (
+    *("result", "point", "drawn_at", "known_at", "laboratory", "estimate", "quality", "difference"),
+    *("last_laboratory", "period", "scored", "remark"),
+)
+
+
+class Report:
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence = evidence
+        self.scores = {
+            spec.name: Score(
+                evidence.samples.get(spec.name, []),
+                evidence.earlier.get(spec.name),
+                lab.tolerance,
+                evidence.series[spec.name],
+                evidence.series.get(spec.name + MARGIN),
+            )
+            for plan in evidence.plans
+            for spec in plan.results
+            if (lab := lab_of(plan, spec))
+        }
+
+    def html(self) -> str:
+        return document(self._evidence, self.scores).html()
+
+    def json(self) -> str:
+        """One entry for each output that has laboratory results."""
+        entries = {
+            spec.name: self._entry(plan, spec)
+            for plan in self._evidence.plans
+            for spec in plan.results
+            if spec.name in self._evidence.samples
+        }
+        return json.dumps(entries, indent=2, allow_nan=False) + "\n"
+
+    def csv(self) -> str:
+        """One row for each laboratory result, scored or not."""
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(_CSV_HEADER)
+        for name, score in self.scores.items():
+            for sample, last in zip(score.samples, score.last_values, strict=True):
+                period = "moving" if score.was_moving(sample) else "steady"
+                writer.writerow(
+                    [
+                        name,
+                        as_text(sample.lab.point),
+                        timestamp(sample.lab.drawn_at),
+                        timestamp(sample.lab.known_at),
+                        _figure(sample.lab.value),
+                        _figure(sample.estimate),
+                        sample.quality.word,
+                        _figure(sample.difference),
+                        _figure(last),
+                        period if sample.scored else "",
+                        "yes" if sample.scored else "no",
+                        as_text(sample.remark),
+                    ]
+                )
+        return text.getvalue()
+
+    def summary(self) -> str:
+        """For a terminal."""
+        lines = [f"{timestamp(self._evidence.start)} to {timestamp(self._evidence.end)}"]
+        for name, score in self.scores.items():
+            lines += [f"{name} {score.verdict.headline}.", f"  {score.verdict.detail}"]
+            if score.scored:
+                figures = (score.overall.bias, score.overall.rmse, score.last_lab.rmse)
+                bias, rmse, rival = (number(figure) for figure in figures)
+                lines.append(f"  Bias {bias}, RMSE {rmse}; RMSE of the last laboratory value {rival}.")
+            lines += [f"  {caution}" for caution in score.cautions]
+        if not self.scores:
+            lines.append("There are too few samples for a verdict: no output has a sample point.")
+        return "\n".join(lines) + "\n"
+
+    def _entry(self, plan: ColumnPlan, spec: ResultSpec) -> dict[str, Any]:
+        evidence, score, limits = self._evidence, self.scores[spec.name], limits_of(plan, spec)
+        steady, moving = score.steady_and_moving
+        spells = uptime.by_reason(evidence.series[f"{plan.name}.{spec.block}"])
+        modes = [each for each in plan.results if each.role == "mode"]
+        return {
+            "verdict": score.verdict.word,
+            "cautions": score.cautions,
+            "from": timestamp(evidence.start),
+            "to": timestamp(evidence.end),
+            "tolerance": score.tolerance,
+            **asdict(score.overall),
+            "within_band": score.within_band,
+            "drift": score.chart.drift if score.chart else None,
+            **{f"last_lab_{key}": value for key, value in asdict(score.last_lab).items()},
+            "steady": asdict(steady),
+            "moving": asdict(moving),
+            **score.left_out,
+            "time_by_quality": uptime.by_quality(score.estimate),
+            "time_by_reason": [
+                {"quality": spell.quality.word, "reason": spell.reason, "share": spell.share}
+                for spell in spells
+            ],
+            "time_by_specification": uptime.by_specification(score.estimate, limits) if limits else None,
+            "time_by_mode": {mode.block: uptime.by_mode(evidence.series[mode.name]) for mode in modes},
+            "configurations": [each.digest for each in evidence.configurations],
+        }
+
+
+def destinations(page: Path) -> tuple[Path, Path, Path]:
+    """The page, its JSON and its CSV. Nobody named the last two, so they replace only their like."""
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{page}: name the report's page like report.html")
+    signs = {".json": (b"{}", b'"verdict":'), ".csv": (",".join(_CSV_HEADER).encode(),)}
+    for suffix, own in signs.items():
+        beside = page.with_suffix(suffix)
+        try:
+            with beside.open("rb") as file:
+                start = file.read(500)
+        except OSError:
+            continue  # there is nothing to lose, or writing will tell what is wrong
+        if start and not any(sign in start for sign in own):
+            raise InputError(
+                f"{beside}: is not a report's, and would be overwritten; name the page otherwise"
+            )
+    return page, page.with_suffix(".json"), page.with_suffix(".csv")
+
+
+def _figure(value: float | None) -> str:
+    return "" if value is None else f"{value:.10g}"

@@ -1,0 +1,184 @@
+"""The trend of one quantity as a plotly figure, for the operator page and the report alike.
+
+It is plain JSON, because the page asks every few seconds and plotly's own objects are slow to build.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from html import escape
+from itertools import pairwise
+from statistics import median
+from typing import Any
+
+from traysense.historian import Bucket
+from traysense.pages.plots import BAND, BLUE, GREY, INK, TEMPLATE, WARNING
+from traysense.validation.samples import GAP_SCANS, Sample
+from traysense_schemas.config.block import LimitsConfig
+from traysense_schemas.readings import Quality
+
+BUCKETS = 600
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Trend:
+    name: str
+    unit: str
+    start: float
+    end: float
+    scan_seconds: float
+    buckets: Sequence[Bucket]
+    margins: Sequence[Bucket] = ()
+    actual: Sequence[Bucket] = ()
+    """The measurement that goes with a setpoint."""
+    samples: Sequence[Sample] = ()
+    limits: LimitsConfig | None = None
+    utc_offset: float = 0.0
+    """One offset for the whole axis, so that a clock change does not fold the trend over itself."""
+
+    def figure(self) -> Json:
+        low, high = self._scale()
+        traces = [
+            self._band(),
+            self._line("Actual", self._runs(self.actual), {"color": GREY, "width": 1.3}),
+            self._line(self.name, self._runs(self.buckets, Quality.GOOD), {"color": BLUE, "width": 2}),
+            self._line("Not Good", self._doubtful_runs(), {"color": WARNING, "width": 2, "dash": "dot"}),
+            self._points("Laboratory", "circle-open", INK, True, low, high),
+            self._points("Set aside or withdrawn", "x", WARNING, False, low, high),
+        ]
+        layout = {
+            "template": TEMPLATE,
+            "showlegend": True,
+            "xaxis": {"type": "date", "range": [self._moment(self.start), self._moment(self.end)]},
+            "yaxis": {"title": {"text": escape(self.unit, quote=False)}, "range": [low, high]},
+            "shapes": [_limit_line(side, limit) for side, limit in self._limits().items()],
+        }
+        return {"data": [trace for trace in traces if trace["x"]], "layout": layout}
+
+    def _runs(self, buckets: Sequence[Bucket], worst: Quality = Quality.BAD) -> Iterator[list[Bucket]]:
+        """Unbroken stretches of numbers. Where all was Bad, or nothing was scanned, there is a gap."""
+        steps = [later.time - earlier.time for earlier, later in pairwise(buckets)]
+        # An accelerated clock may tick in steps longer than the scan period.
+        usual = median(steps) if len(steps) >= 5 else 0.0
+        longest = GAP_SCANS * max(self.scan_seconds, (self.end - self.start) / BUCKETS, usual)
+        run: list[Bucket] = []
+        for bucket in buckets:
+            drawn = bucket.mean is not None and bucket.quality <= worst
+            if run and (not drawn or bucket.time - run[-1].time > longest):
+                yield run
+                run = []
+            if drawn:
+                run.append(bucket)
+        if run:
+            yield run
+
+    def _doubtful_runs(self) -> Iterator[list[Bucket]]:
+        """Each stretch that is not Good, joined to the Good point on either side."""
+        for run in self._runs(self.buckets):
+            stretch: list[Bucket] = []
+            for earlier, later in pairwise(run):
+                if max(earlier.quality, later.quality) > Quality.GOOD:
+                    stretch += [later] if stretch else [earlier, later]
+                elif stretch:
+                    yield stretch
+                    stretch = []
+            if stretch:
+                yield stretch
+
+    def _line(self, name: str, runs: Iterator[list[Bucket]], style: Json) -> Json:
+        outlines = [[(bucket.time, bucket.mean) for bucket in run] for run in runs]
+        return {"name": escape(name, quote=False), "line": style, **self._broken(outlines)}
+
+    def _band(self) -> Json:
+        """From the lowest to the highest value of each bucket, widened by the margin."""
+        edges = self._edges()
+        outlines = [
+            [(bucket.time, edges[bucket.time][1]) for bucket in run]
+            + [(bucket.time, edges[bucket.time][0]) for bucket in reversed(run)]
+            for run in self._runs(self.buckets)
+        ]
+        return {
+            "name": "95 % band",
+            "showlegend": bool(self.margins),
+            "fill": "toself",
+            "fillcolor": BAND,
+            "line": {"width": 0},
+            "hoverinfo": "skip",
+            **self._broken(outlines),
+        }
+
+    def _edges(self) -> dict[float, tuple[float, float]]:
+        margins = {bucket.time: bucket.mean or 0.0 for bucket in self.margins}
+        return {
+            bucket.time: (bucket.low - margins.get(bucket.time, 0), bucket.high + margins.get(bucket.time, 0))
+            for bucket in self.buckets
+            if bucket.low is not None and bucket.high is not None
+        }
+
+    def _broken(self, outlines: Sequence[Sequence[tuple[float, float | None]]]) -> Json:
+        x: list[str | None] = []
+        y: list[float | None] = []
+        for outline in outlines:
+            x += [*(self._moment(time) for time, _ in outline), None]
+            y += [*(value for _, value in outline), None]
+        return {"type": "scatter", "mode": "lines", "x": x, "y": y}
+
+    def _points(self, name: str, symbol: str, colour: str, believed: bool, low: float, high: float) -> Json:
+        """A wild result is drawn at the edge, where it does not flatten the trend."""
+        results = [sample.lab for sample in self.samples if sample.believed == believed]
+        return {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "x": [self._moment(result.drawn_at) for result in results],
+            "y": [min(max(result.value, low), high) for result in results],
+            "customdata": [result.value for result in results],
+            "hovertemplate": "%{x}: %{customdata:.4g}",
+            "marker": {"symbol": symbol, "color": colour, "size": 7 if len(results) < 150 else 3},
+            "cliponaxis": False,
+        }
+
+    def _scale(self) -> tuple[float, float]:
+        edges = self._edges()
+        values = [
+            *self._limits().values(),
+            *(sample.lab.value for sample in self.samples if sample.believed),
+            *(
+                end
+                for each in (*self.buckets, *self.actual)
+                for end in (each.low, each.high)
+                if end is not None
+            ),
+            *(
+                end
+                for each in self.buckets
+                if each.quality == Quality.GOOD
+                for end in edges.get(each.time, ())
+            ),
+        ]
+        low, high = min(values, default=0.0), max(values, default=1.0)
+        room = max(0.12 * (high - low), 0.005 * abs(high)) or 0.5
+        return low - room, high + room
+
+    def _limits(self) -> dict[str, float]:
+        both = {"low": self.limits.low, "high": self.limits.high} if self.limits else {}
+        return {side: limit for side, limit in both.items() if limit is not None}
+
+    def _moment(self, time: float) -> str:
+        return datetime.fromtimestamp(round(time + self.utc_offset, 3), UTC).replace(tzinfo=None).isoformat()
+
+
+def _limit_line(side: str, limit: float) -> Json:
+    anchor = "bottom" if side == "high" else "top"
+    return {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "y0": limit,
+        "y1": limit,
+        "line": {"color": INK, "width": 1, "dash": "dash"},
+        "label": {"text": f" {side} limit {limit:g}", "textposition": "start", "yanchor": anchor},
+    }

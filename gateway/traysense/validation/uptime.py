@@ -1,0 +1,69 @@
+"""Where the time went. Shares are of the time from a series' first scan to its last, gaps included."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from traysense.validation.series import Series
+from traysense_schemas.config.block import LimitsConfig
+from traysense_schemas.readings import Quality
+
+# A number that stands alone, like the value of a spike, and not one that is part of a tag's name.
+_LONE_NUMBER = re.compile(r"(?<!\S)[-+]?\d+(\.\d+)?(e[-+]?\d+)?(?=[,;)]?(\s|$))")
+
+
+class Spell(NamedTuple):
+    """All the time that a block had one quality for one reason."""
+
+    quality: Quality
+    reason: str
+    seconds: float
+    share: float
+
+
+def by_quality(series: Series) -> dict[str, float]:
+    shares = {each.word: _share(series, series.seconds[series.qualities == each].sum()) for each in Quality}
+    return shares | {"no_scan": _share(series, _length(series) - series.seconds.sum())}
+
+
+def by_reason(series: Series) -> list[Spell]:
+    """The longest first. Reasons that differ only in their numbers are one, worded as it first was."""
+    kinds = {words: _LONE_NUMBER.sub("#", words) for words in set(series.words)}
+    wording: dict[str, str] = {}
+    totals: dict[tuple[int, str], float] = {}
+    for quality, words, seconds in zip(series.qualities.tolist(), series.words, series.seconds, strict=True):
+        if quality != Quality.GOOD or words:
+            key = quality, wording.setdefault(kinds[words], words)
+            totals[key] = totals.get(key, 0.0) + float(seconds)
+    spells = [
+        Spell(Quality(q), reason, total, _share(series, total)) for (q, reason), total in totals.items()
+    ]
+    return sorted(spells, key=lambda spell: -spell.seconds)
+
+
+def by_mode(series: Series) -> dict[str, float]:
+    modes = np.array(series.words, dtype=object)
+    return {
+        mode: _share(series, series.seconds[modes == mode].sum())
+        for mode in ("closed-loop", "advisory", "off")
+    }
+
+
+def by_specification(series: Series, limits: LimitsConfig) -> dict[str, float] | None:
+    """Shares of the time that the estimate was Good, as nothing is known of the rest."""
+    good = series.qualities == Quality.GOOD
+    if not good.any():
+        return None
+    below = series.values[good] < (-np.inf if limits.low is None else limits.low)
+    above = series.values[good] > (np.inf if limits.high is None else limits.high)
+    sides = {"within": ~below & ~above, "below": below, "above": above}
+    return {side: float(np.average(scans, weights=series.seconds[good])) for side, scans in sides.items()}
+
+
+def _length(series: Series) -> float:
+    return float(series.times[-1] - series.times[0] + series.seconds[-1]) if len(series.times) else 0.0
+
+
+def _share(series: Series, seconds: float) -> float:
+    return max(0.0, float(seconds) / _length(series)) if len(series.times) else 0.0

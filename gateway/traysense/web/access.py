@@ -1,0 +1,111 @@
+"""Who may read, who may change, and the headers that keep other sites out."""
+
+import secrets
+
+from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from traysense.security import Accounts
+from traysense.web.sessions import Session, Sessions
+from traysense_schemas.config import Config
+
+MAX_BODY_BYTES = 16 * 1024
+
+_HEADERS = {
+    # plotly styles its drawings inline. No script runs but our own files.
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
+        "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+}
+
+
+class Access:
+    def __init__(self, config: Config, accounts: Accounts) -> None:
+        self._config = config
+        self._accounts = accounts
+        self._sessions = Sessions(accounts)
+        # A cookie belongs to a host, not a port, and two gateways may share a host.
+        self._cookie = f"traysense-{config.web.port}"
+
+    def session(self, request: Request) -> Session | None:
+        return self._sessions.find(request.cookies.get(self._cookie, ""))
+
+    def check_reader(self, request: Request) -> None:
+        if self.session(request) is None and not self._config.gateway.anonymous_read:
+            raise HTTPException(401, "Sign in first.")
+
+    async def operator_form(self, request: Request) -> tuple[str, dict[str, str]]:
+        """The operator's name and what they entered. Anyone else is refused."""
+        session, form = await self._signed_form(request)
+        if not session.user.is_operator:
+            raise HTTPException(403, "Only an operator can change anything.")
+        return session.user.name, form
+
+    async def sign_in(self, request: Request, response: Response) -> bool:
+        form = await _form(request)
+        source = request.client.host if request.client else ""
+        user = await self._accounts.sign_in(form.get("name", ""), form.get("password", ""), source=source)
+        if user is None:
+            return False
+        if earlier := self.session(request):
+            self._sessions.close(earlier)
+        token = self._sessions.open(user).token
+        response.set_cookie(
+            self._cookie, token, secure=self._config.web.secure, httponly=True, samesite="lax"
+        )
+        return True
+
+    async def sign_out(self, request: Request, response: Response) -> None:
+        if self.session(request):
+            session, _ = await self._signed_form(request)
+            self._sessions.close(session)
+            response.delete_cookie(self._cookie)
+
+    async def _signed_form(self, request: Request) -> tuple[Session, dict[str, str]]:
+        session = self.session(request)
+        if session is None:
+            raise HTTPException(401, "Sign in first.")
+        form = await _form(request)
+        if not secrets.compare_digest(form.get("csrf", "").encode(errors="replace"), session.csrf.encode()):
+            raise HTTPException(403, "This form is out of date. Reload the page.")
+        return session, form
+
+
+class ProtectiveHeaders:
+    """Middleware that gives each response those of `_HEADERS` that it has not set itself."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
+                # Static files may be kept, if the browser asks whether they have changed. Nothing else may.
+                headers["Cache-Control"] = "no-cache" if "etag" in headers else "no-store"
+            await send(message)
+
+        await self._app(scope, receive, send_with_headers)
+
+
+async def _form(request: Request) -> dict[str, str]:
+    if _from_another_site(request):
+        raise HTTPException(403, "This form was sent from another site.")
+    async with request.form(max_files=0, max_fields=20) as form:
+        return {key: value for key, value in form.items() if isinstance(value, str)}
+
+
+def _from_another_site(request: Request) -> bool:
+    """Browsers say where a request comes from. This also guards the sign-in, which has no token yet."""
+    if site := request.headers.get("sec-fetch-site"):
+        return site not in ("same-origin", "none")
+    origin = request.headers.get("origin")
+    return origin is not None and origin.partition("://")[2] != request.headers.get("host")

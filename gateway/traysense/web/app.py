@@ -1,0 +1,74 @@
+"""The routes. docs/operator-page.md lists them."""
+
+from collections.abc import Awaitable, Callable
+
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from traysense.historian import StorageError
+from traysense.live.board import Board
+from traysense.security import Accounts
+from traysense.web import changes, history, monitoring, screens
+from traysense.web.access import MAX_BODY_BYTES, Access, ProtectiveHeaders
+from traysense.web.desk import Desk
+from traysense_schemas.errors import InputError
+
+Handler = Callable[[Desk, Request], Awaitable[Response]]
+
+
+def application(board: Board, accounts: Accounts) -> Starlette:
+    desk = Desk(board, Access(board.site.config, accounts))
+
+    def route(path: str, handler: Handler, method: str = "GET", public: bool = False) -> Route:
+        async def endpoint(request: Request) -> Response:
+            if not public:
+                desk.access.check_reader(request)
+            return await handler(desk, request)
+
+        return Route(path, endpoint, methods=[method])
+
+    async def refuse(request: Request, fault: Exception) -> Response:
+        status, message = _explained(fault)
+        if "text/html" not in request.headers.get("accept", ""):
+            return PlainTextResponse(message, status)
+        if status == 401:
+            return desk.render(request, "sign_in.html", status, refused=False, next=request.url.path)
+        return desk.render(request, "refusal.html", status, message=message)
+
+    routes = [
+        route("/healthz", monitoring.health, public=True),
+        route("/readyz", monitoring.readiness, public=True),
+        route("/metrics", monitoring.metrics, public=True),
+        route("/sign-in", screens.sign_in_form, public=True),
+        route("/sign-in", screens.sign_in, "POST", public=True),
+        route("/sign-out", screens.sign_out, "POST", public=True),
+        route("/", screens.overview),
+        route("/live", screens.overview_live),
+        route("/columns/{column}", screens.column),
+        route("/columns/{column}/live", screens.column_live),
+        route("/columns/{column}/trend", history.trend),
+        route("/columns/{column}/log", history.log),
+        route("/columns/{column}/report", history.Reports().serve),
+        route("/columns/{column}/parameter", changes.set_parameter, "POST"),
+        route("/columns/{column}/lab", changes.enter_result, "POST"),
+        route("/columns/{column}/withdrawal", changes.withdraw_result, "POST"),
+        Mount("/static", StaticFiles(packages=[("traysense.web", "static")])),
+        Mount("/plotly", StaticFiles(packages=[("plotly", "package_data")])),
+    ]
+    return Starlette(
+        routes=routes,
+        middleware=[Middleware(ProtectiveHeaders)],
+        exception_handlers=dict.fromkeys((HTTPException, InputError, StorageError, ClientDisconnect), refuse),
+        max_body_size=MAX_BODY_BYTES,
+    )
+
+
+def _explained(fault: Exception) -> tuple[int, str]:
+    if isinstance(fault, HTTPException):
+        return fault.status_code, fault.detail
+    return (503 if isinstance(fault, StorageError) else 400), str(fault)

@@ -1,0 +1,90 @@
+"""What an operator can change. The gateway and the laboratory book audit each change as they make it."""
+
+import math
+
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+
+from traysense.configuration import ColumnPlan
+from traysense.validation.samples import lab_of
+from traysense.web.desk import Desk
+from traysense_schemas.errors import InputError
+from traysense_schemas.readings import LabResult
+from traysense_schemas.records import ResultSpec
+from traysense_schemas.units import parse_unit
+
+FRACTION_UNITS = ("mol/mol", "mol%", "ppm")
+MAX_REASON_LENGTH = 200
+
+
+async def set_parameter(desk: Desk, request: Request) -> Response:
+    user, form = await desk.access.operator_form(request)
+    spec = _result(desk.plan(request), form)
+    if spec.role != "parameter":
+        raise InputError(f"{spec.name} cannot be set.")
+    value = _number(form)
+    await desk.board.set_parameter(spec.name, value, user)
+    return PlainTextResponse(f"Set to {value:g} {spec.unit}.")
+
+
+async def enter_result(desk: Desk, request: Request) -> Response:
+    user, form = await desk.access.operator_form(request)
+    plan = desk.plan(request)
+    spec = _result(plan, form)
+    lab = lab_of(plan, spec)
+    if lab is None or spec.component is None:
+        raise InputError(f"{spec.name} has no sample point.")
+    drawn_at, now = desk.clock.parse(form.get("drawn", ""), "Drawn at"), desk.board.now()
+    if drawn_at > now:
+        raise InputError(f"Drawn at: that is in the future; it is now {desk.clock.text(now)}.")
+    result = LabResult(lab.point, spec.component, _fraction(form), drawn_at, known_at=now)
+    intake = await desk.query(lambda: desk.board.historian.lab.add([result], "page", user, reinstate=True))
+    sample = f"{result.value:g} mol/mol of {result.component}, drawn {desk.clock.text(drawn_at)}"
+    if intake.corrected:
+        return PlainTextResponse(f"Stored {sample}, in place of that sample's earlier value.")
+    return PlainTextResponse(f"Stored {sample}." if intake.stored else f"Already known: {sample}.")
+
+
+async def withdraw_result(desk: Desk, request: Request) -> Response:
+    user, form = await desk.access.operator_form(request)
+    desk.plan(request)
+    reason, entry = form.get("reason", "").strip(), form.get("entry", "")
+    if not 0 < len(reason) <= MAX_REASON_LENGTH:
+        raise InputError(f"Say why, in at most {MAX_REASON_LENGTH} characters.")
+    if not entry.isdecimal() or len(entry) > 10:
+        raise InputError("Choose the result to withdraw.")
+    await desk.query(lambda: desk.board.historian.lab.withdraw(int(entry), user, reason))
+    return PlainTextResponse("Withdrawn.")
+
+
+def _result(plan: ColumnPlan, form: dict[str, str]) -> ResultSpec:
+    name = form.get("result", "")
+    spec = next((spec for spec in plan.results if spec.name == name), None)
+    if spec is None:
+        raise InputError(f"{plan.name} has no result '{name}'.")
+    return spec
+
+
+def _number(form: dict[str, str]) -> float:
+    """A comma is taken for the decimal mark, unless it could as well mark thousands, as in 1,200."""
+    text = form.get("value", "").strip()
+    whole, comma, decimals = text.partition(",")
+    if comma and len(decimals) == 3 and whole.strip("+-0"):
+        raise InputError(f"Value: '{text}' can be read in two ways; use a decimal point, and no comma.")
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"Value: '{text}' is not a number.")
+    return value
+
+
+def _fraction(form: dict[str, str]) -> float:
+    value, unit = _number(form), form.get("unit", "")
+    if unit not in FRACTION_UNITS:
+        raise InputError(f"Unit: choose among {', '.join(FRACTION_UNITS)}.")
+    fraction = value * parse_unit(unit).scale
+    if not 0 <= fraction <= 1:
+        raise InputError(f"Value: {value:g} {unit} is impossible; is the unit right?")
+    return fraction

@@ -1,0 +1,60 @@
+"""What every route works with."""
+
+import asyncio
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import jinja2
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+from traysense.configuration import ColumnPlan
+from traysense.live.board import Board
+from traysense.validation.clock import PlantClock
+from traysense.web.access import Access
+
+QUERIES_AT_ONCE = 3
+"""So that browsers cannot take the database connections, or the processor, from the scan."""
+QUEUE_SECONDS = 10
+
+Answer = TypeVar("Answer")
+
+
+class Desk:
+    def __init__(self, board: Board, access: Access) -> None:
+        self.board = board
+        self.access = access
+        self.clock = PlantClock(board.site.config.gateway.timezone)
+        self._turns = asyncio.Semaphore(QUERIES_AT_ONCE)
+        self._templates = jinja2.Environment(
+            loader=jinja2.PackageLoader("traysense.web"),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+
+    def plan(self, request: Request) -> ColumnPlan:
+        name = request.path_params["column"]
+        if name not in self.board.site.columns:
+            raise HTTPException(404, f"There is no column '{name}'.")
+        return self.board.site.columns[name]
+
+    def render(self, request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:
+        common = {"board": self.board, "clock": self.clock, "session": self.access.session(request)}
+        return HTMLResponse(self._templates.get_template(template).render(**common, **values), status)
+
+    async def query(self, work: Callable[[], Answer]) -> Answer:
+        """Does blocking work in a thread."""
+        try:
+            async with asyncio.timeout(QUEUE_SECONDS):
+                await self._turns.acquire()
+        except TimeoutError:
+            raise HTTPException(503, "The history is busy. Try again shortly.") from None
+        try:
+            return await run_in_threadpool(work)
+        finally:
+            self._turns.release()

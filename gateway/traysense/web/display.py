@@ -1,0 +1,226 @@
+"""A column's latest scan, as the operator is to read it. A scan that is not current shows no number."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from traysense.configuration import ColumnPlan
+from traysense.configuration.results import MARGIN, MODE
+from traysense.live.board import Board
+from traysense.validation.samples import lab_of, limits_of
+from traysense_schemas.readings import Quality, Reading
+from traysense_schemas.records import Health, ResultSpec
+
+NO_NUMBER = "–"
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A result or a tag."""
+
+    label: str
+    description: str
+    unit: str
+    decimals: int
+    value: Any = None
+    state: str = "stale"
+    """A quality's word, or "stale" if there is no current scan."""
+    reason: str = ""
+
+    @property
+    def text(self) -> str:
+        return self.format(self.value)
+
+    def format(self, value: float | None, sign: str = "") -> str:
+        return NO_NUMBER if value is None else f"{value:{sign}z.{self.decimals}f}"
+
+
+class Message(NamedTuple):
+    level: Literal["alarm", "warning", "note"]
+    text: str
+
+
+class Gauge(NamedTuple):
+    """A bar with the limits marked on it. Places are in per cent of its length."""
+
+    limits: list[tuple[float, float]]
+    """The place and the value of each."""
+    normal: tuple[float, float]
+    pointer: float | None
+    band: tuple[float, float] | None
+
+
+class Estimate(NamedTuple):
+    shown: Shown
+    margin: Shown | None
+    alarm: str
+    gauge: Gauge | None
+
+
+class Advice(NamedTuple):
+    advised: Shown
+    actual: Shown | None
+
+    @property
+    def change(self) -> str:
+        if self.actual is None or self.actual.value is None or self.advised.value is None:
+            return NO_NUMBER
+        return self.advised.format(self.advised.value - self.actual.value, "+")
+
+
+class Controller(NamedTuple):
+    name: str
+    mode: Shown
+    advice: list[Advice]
+
+
+class ColumnDisplay:
+    def __init__(self, board: Board, plan: ColumnPlan) -> None:
+        self.plan = plan
+        self.name = plan.name
+        self.title = plan.config.description or plan.name
+        self._link_is_up = board.link.ok
+        self._stalled = board.stalled(plan.name)
+        self._record = None if self._stalled else board.records[plan.name]
+        self._places = {spec.name: place for place, spec in enumerate(plan.results)}
+        self.results = {spec.name: self._result(spec) for spec in plan.results}
+        self.tags = {tag: self._tag(tag) for tag in plan.config.tags}
+
+    def specs(self, role: str, kind: str = "number") -> list[ResultSpec]:
+        return [spec for spec in self.plan.results if (spec.role, spec.kind) == (role, kind)]
+
+    def shown(self, role: str) -> list[Shown]:
+        return [self.results[spec.name] for spec in self.specs(role)]
+
+    def trend_specs(self) -> list[ResultSpec]:
+        key = self.key_specs()
+        numbers = [spec for spec in self.plan.results if spec.kind == "number" and spec.role != "margin"]
+        return key + [spec for spec in numbers if spec not in key]
+
+    def key_specs(self) -> list[ResultSpec]:
+        """The estimates that have limits or a laboratory; failing those, the first two."""
+        estimates = self.specs("estimate")
+        watched = [spec for spec in estimates if lab_of(self.plan, spec) or limits_of(self.plan, spec)]
+        return watched or estimates[:2]
+
+    def estimates(self) -> list[Estimate]:
+        estimates = []
+        for spec in self.key_specs():
+            shown, margin = self.results[spec.name], self.results.get(spec.name + MARGIN)
+            gauge = self._gauge(spec, shown.value, margin.value if margin else None)
+            estimates.append(Estimate(shown, margin, self._alarm(spec), gauge))
+        return estimates
+
+    def other_estimates(self) -> list[Shown]:
+        key = self.key_specs()
+        return [self.results[spec.name] for spec in self.specs("estimate") if spec not in key]
+
+    def controllers(self) -> list[Controller]:
+        controllers = []
+        for mode in self.specs(MODE, "text"):
+            setpoints = [spec for spec in self.specs("setpoint") if spec.block == mode.block]
+            advice = [Advice(self.results[spec.name], self.tags.get(spec.like or "")) for spec in setpoints]
+            controllers.append(Controller(mode.block, self.results[mode.name], advice))
+        return controllers
+
+    def messages(self) -> list[Message]:
+        """All that is not normal, the worst first."""
+        if not self._link_is_up:
+            return []  # the gateway's own alarm says it once, for every block and tag
+        if self._record is None:
+            return [Message("alarm", f"Not live: {self._stalled}.")]
+        messages = [
+            Message("alarm", f"{self.results[spec.name].label} is {alarm}.")
+            for spec in self.plan.results
+            if (alarm := self._alarm(spec))
+        ]
+        for block, (quality, reason, health) in self._record.blocks.items():
+            if quality != Quality.GOOD:
+                text = f"{block} is {quality.word.title()}: {reason}"
+                messages.append(Message("alarm" if quality == Quality.BAD else "warning", text))
+            elif reason:
+                messages.append(
+                    Message("note" if health == Health.NORMAL else "warning", f"{block}: {reason}")
+                )
+        told = " ".join(message.text for message in messages)
+        untold = [tag for tag in self.tags.values() if tag.state != "good" and tag.label not in told]
+        if len(untold) > 3:
+            messages.append(Message("warning", f"{len(untold)} more tags are not Good."))
+        else:
+            messages += [Message("warning", f"{tag.label} {tag.reason}") for tag in untold]
+        return sorted(messages, key=lambda message: ("alarm", "warning", "note").index(message.level))
+
+    def _result(self, spec: ResultSpec) -> Shown:
+        namesakes = sum(each.output == spec.output for each in self.plan.results)
+        label = f"{spec.block} {spec.output}" if namesakes > 1 else spec.output
+        if spec.like in self.plan.config.tags and spec.role == "setpoint":
+            decimals = self._tag_decimals(spec.like, spec.high)
+        else:
+            decimals = (
+                self._fraction_decimals(spec) if spec.unit == "mol/mol" else _decimals(spec.high - spec.low)
+            )
+        named = (label.replace("_", " "), spec.description, spec.unit, decimals)
+        if self._record is None:
+            return Shown(*named)
+        place = self._places[spec.name]
+        quality = self._record.qualities[place]
+        reason = "" if quality == Quality.GOOD else self._record.blocks[spec.block].reason
+        return Shown(*named, self._record.values[place], quality.word, reason)
+
+    def _fraction_decimals(self, spec: ResultSpec) -> int:
+        """Four, or more where the block's tolerance or limits are those of a trace impurity."""
+        block = self.plan.config.blocks[spec.block]
+        sizes = [lab.tolerance for name, lab in block.lab.items() if spec.output.startswith(name)]
+        sizes += [
+            each.high for name, each in block.limits.items() if spec.output.startswith(name) and each.high
+        ]
+        return max(4, _decimals(min(sizes, default=1.0)) - 1)
+
+    def _tag(self, tag: str) -> Shown:
+        config = self.plan.config.tags[tag]
+        measures = "" if config.measures == "other" else config.measures.replace("_", " ")
+        where = f"on stage {config.stage}" if config.stage else None
+        description = config.description or " ".join(filter(None, (config.component, measures, where)))
+        if self._record is None:
+            return Shown(tag, description, config.unit, 0)
+        reading = self._record.readings.get(tag, Reading.bad("has not been read"))
+        value = reading.value if reading.quality != Quality.BAD and math.isfinite(reading.value) else None
+        decimals = self._tag_decimals(tag, value or 0.0)
+        return Shown(tag, description, config.unit, decimals, value, reading.quality.word, reading.reason)
+
+    def _tag_decimals(self, tag: str, typical: float) -> int:
+        config = self.plan.config.tags[tag]
+        if config.measures in ("feed_mode", "batch"):
+            return 0
+        return _decimals(max(map(abs, config.range or (typical,))))
+
+    def _alarm(self, spec: ResultSpec) -> str:
+        limits = limits_of(self.plan, spec)
+        for side, words in (("high", "above its high limit"), ("low", "below its low limit")):
+            flag = self.results.get(f"{spec.name}_{side}")
+            if limits and flag and flag.value:
+                return f"{words} of {getattr(limits, side):g}"
+        return ""
+
+    def _gauge(self, spec: ResultSpec, value: float | None, margin: float | None) -> Gauge | None:
+        limits = limits_of(self.plan, spec)
+        marks = [mark for mark in (limits.low, limits.high) if mark is not None] if limits else []
+        if limits is None or not marks:
+            return None
+        low = spec.low if limits.low is None else limits.low
+        high = spec.high if limits.high is None else limits.high
+        room = (high - low) / 2 or 1.0
+        start = low if limits.low is None else low - room
+        end = high if limits.high is None else high + room
+
+        def place(number: float) -> float:
+            return round(min(max(100 * (number - start) / (end - start), 0), 100), 2)
+
+        pointer = None if value is None else place(value)
+        band = (place(value - margin), place(value + margin)) if value is not None and margin else None
+        return Gauge([(place(mark), mark) for mark in marks], (place(low), place(high)), pointer, band)
+
+
+def _decimals(size: float) -> int:
+    """For four significant digits in a number of this size."""
+    return min(8, max(0, 3 - math.floor(math.log10(abs(size))))) if size else 2

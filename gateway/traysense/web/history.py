@@ -1,0 +1,130 @@
+"""The routes that read the historian: trends, the log, and the validation report."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+
+from traysense.configuration import ColumnPlan
+from traysense.configuration.results import MARGIN
+from traysense.historian import Historian
+from traysense.pages.page import policy
+from traysense.validation.evidence import from_database
+from traysense.validation.report import Report
+from traysense.validation.samples import Sample, limits_of, stored_samples, with_stored_estimate
+from traysense.validation.trend import BUCKETS, Trend
+from traysense.web.desk import Desk
+from traysense.web.display import ColumnDisplay
+from traysense_schemas.errors import InputError
+from traysense_schemas.records import Event, ResultSpec
+
+TREND_HOURS = {1: "1 h", 8: "8 h", 24: "24 h", 168: "Week", 720: "Month"}
+REPORT_DAYS = {1: "day", 7: "week", 30: "30 days", 90: "90 days", 365: "year"}
+LOG_LINES = 10
+_LOG_SECONDS = (86400, 30 * 86400)
+_MEDIA_TYPES = {"html": "text/html", "json": "application/json", "csv": "text/csv"}
+
+
+async def trend(desk: Desk, request: Request) -> Response:
+    plan = desk.plan(request)
+    span = 3600 * _choice(request, "hours", TREND_HOURS)
+    # Whole buckets, so that the trend does not shimmer as its window slides.
+    width = span / BUCKETS
+    end = width * (math.floor(desk.board.now() / width) + 1)
+    empty = Trend("", "", end - span, end, plan.scan_seconds, (), utc_offset=desk.clock.utc_offset(end))
+    name = request.query_params.get("of", "")
+    return await desk.query(lambda: JSONResponse(_filled(empty, desk.board.historian, plan, name).figure()))
+
+
+async def log(desk: Desk, request: Request) -> Response:
+    plan, historian, now = desk.plan(request), desk.board.historian, desk.board.now()
+    samples = await desk.query(lambda: _latest_samples(historian, plan, now))
+    events = await desk.query(lambda: _latest_events(historian, plan))
+    display = ColumnDisplay(desk.board, plan)
+    return desk.render(request, "column_log.html", column=display, samples=samples, events=events)
+
+
+class Reports:
+    """One at a time: a year's report takes a while, in the process that also scans."""
+
+    def __init__(self) -> None:
+        self._busy = False
+
+    async def serve(self, desk: Desk, request: Request) -> Response:
+        plan, end = desk.plan(request), desk.board.now()
+        start = end - 86400 * _choice(request, "days", REPORT_DAYS)
+        kind = request.query_params.get("format", "html")
+        if kind not in _MEDIA_TYPES:
+            raise InputError(f"format: choose among {', '.join(_MEDIA_TYPES)}.")
+        if self._busy:
+            raise HTTPException(503, "Another report is being made. Try again shortly.")
+
+        def write() -> Response:
+            report = Report(from_database(desk.board.historian, [plan], start, end))
+            text = {"html": report.html, "json": report.json, "csv": report.csv}[kind]()
+            placing = "inline" if kind == "html" else "attachment"
+            headers = {
+                "Content-Disposition": f'{placing}; filename="{plan.name}-validation.{kind}"',
+                "Content-Security-Policy": f"{policy()}; frame-ancestors 'none'",
+            }
+            return Response(text, headers=headers, media_type=_MEDIA_TYPES[kind])
+
+        self._busy = True
+        try:
+            return await desk.query(write)
+        finally:
+            self._busy = False
+
+
+def _choice(request: Request, key: str, choices: Mapping[int, str]) -> int:
+    text = request.query_params.get(key, "")
+    if text not in map(str, choices):
+        raise InputError(f"{key}: choose among {', '.join(map(str, choices))}.")
+    return int(text)
+
+
+def _filled(empty: Trend, historian: Historian, plan: ColumnPlan, name: str) -> Trend:
+    """`name` is a result's full name, or `<column>:<tag>`."""
+    buckets = partial(historian.trend, start=empty.start, end=empty.end, buckets=BUCKETS)
+    tag = name.removeprefix(f"{plan.name}:")
+    if tag != name and tag in plan.config.tags:
+        return replace(empty, name=tag, unit=plan.config.tags[tag].unit, buckets=buckets(name))
+    spec = next((spec for spec in plan.results if spec.name == name and spec.kind == "number"), None)
+    if spec is None:
+        raise HTTPException(404, f"There is no trend of '{name}'.")
+    is_setpoint = spec.role == "setpoint"
+    return replace(
+        empty,
+        name="Advice" if is_setpoint else "Estimate" if spec.component else spec.output,
+        unit=spec.unit,
+        buckets=buckets(name),
+        margins=buckets(name + MARGIN),
+        actual=buckets(f"{plan.name}:{spec.like}") if is_setpoint and spec.like else (),
+        samples=stored_samples(historian, plan, spec, empty.start, empty.end),
+        limits=limits_of(plan, spec),
+    )
+
+
+def _latest_samples(historian: Historian, plan: ColumnPlan, now: float) -> list[tuple[ResultSpec, Sample]]:
+    """Newest first. A chromatograph fills the list from one day; only a laboratory needs the month read."""
+    for seconds in _LOG_SECONDS:
+        found = [
+            (spec, sample)
+            for spec in plan.results
+            for sample in stored_samples(historian, plan, spec, now - seconds, None)
+        ]
+        if len(found) >= LOG_LINES:
+            break
+    found.sort(key=lambda pair: pair[1].lab.drawn_at)
+    latest = reversed(found[-LOG_LINES:])
+    return [(spec, with_stored_estimate(historian, plan, spec, sample)) for spec, sample in latest]
+
+
+def _latest_events(historian: Historian, plan: ColumnPlan) -> list[Event]:
+    """Without the setpoints written at each scan of closed loop, which would crowd out the rest."""
+    events = historian.audit(column=plan.name, limit=3000)
+    return [event for event in events if event.action != "write"][:LOG_LINES]

@@ -1,0 +1,65 @@
+// Keeps the screen's regions filled, and wipes every live number when the gateway stops answering.
+import { ask, repeat } from "./asking.js";
+
+const LOST_AFTER_SECONDS = 5;
+const { live, log } = document.querySelector("main").dataset;
+const banner = document.getElementById("lost");
+let heardAt = Date.now();
+
+// Changes only what differs, so that a click, a tooltip or a selection survives the refresh.
+function patch(old, fresh) {
+  if (old.isEqualNode(fresh)) return;
+  const sameShape = old.cloneNode().isEqualNode(fresh.cloneNode()) && old.childNodes.length === fresh.childNodes.length;
+  if (!sameShape) return old.replaceWith(fresh);
+  [...fresh.childNodes].forEach((child, place) => patch(old.childNodes[place], child));
+}
+
+function fill(html) {
+  for (const region of [...new DOMParser().parseFromString(html, "text/html").body.children]) {
+    const old = document.getElementById(region.id);
+    if (old) patch(old, region);
+  }
+}
+
+function lose(message) {
+  if (banner.textContent !== message) banner.textContent = message;
+  banner.hidden = false;
+  document.body.classList.add("lost");
+  for (const element of document.querySelectorAll(".live")) {
+    element.classList.remove("good", "uncertain", "bad", "closed-loop");
+    element.textContent = element.matches(".figure, .state, .mode") ? "–" : "";
+  }
+}
+
+function watch() {
+  if (Math.abs(Date.now() - heardAt) > 1000 * LOST_AFTER_SECONDS) {
+    lose("No contact with the gateway. Nothing on this page is live. Trying again.");
+  }
+}
+
+setInterval(watch, 250);
+// A tab that comes back from the background or from sleep must not show its old numbers even briefly.
+document.addEventListener("visibilitychange", watch);
+addEventListener("pageshow", watch);
+
+repeat(1, async () => {
+  try {
+    fill(await ask(live, LOST_AFTER_SECONDS));
+    heardAt = Date.now();
+    banner.hidden = true;
+    document.body.classList.remove("lost");
+  } catch (fault) {
+    // The session has ended, and reloading shows the sign-in. Any other failure is for `watch` to find.
+    if (fault.status === 401) location.reload();
+  }
+});
+
+if (log) {
+  repeat(3, async () => {
+    try {
+      fill(await ask(log, 30));
+    } catch {
+      // trends.js tells of a history that cannot be read.
+    }
+  });
+}
