@@ -40,6 +40,17 @@ def key_components(sheet: Sheet) -> tuple[int, int]:
     return light, main[main.index(light) + 1]
 
 
+def component_gradients(model: ColumnModel, x: Array) -> Array:
+    """Each component's part of the temperature step to the stage above, in kelvin, at nominal pressure.
+
+    It is dT/dx times the step in x, with dT/dx from the bubble point's sum of K x = 1. The parts add up to
+    the step that composition alone makes.
+    """
+    between, pressure = (x[1:] + x[:-1]) / 2, model.operation().pressure[:-1]
+    k, slope = model.mixture.k_values(between, model.mixture.bubble_point(between, pressure)[0], pressure)
+    return np.asarray(-k / np.sum(k * between * slope, axis=1, keepdims=True) * np.diff(x, axis=0))
+
+
 _found: dict[tuple[str, bytes], Sensitivity] = {}
 
 

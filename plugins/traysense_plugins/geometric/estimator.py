@@ -161,7 +161,7 @@ class GeometricEstimator(Block):
             rows.append((fractions, block._observer.misfits(), block._conditions(block._now)))
         fractions_seen, misfits, conditions = (np.array(part) for part in zip(*rows, strict=True))
         return {
-            "tolerances": fitting.tolerances(self._structure.thermometers, misfits),
+            "tolerances": fitting.tolerances(self._structure, misfits),
             "margins": fitting.margins(self._products, fractions_seen, evidence),
             "calibrated_range": fitting.calibrated_range(conditions),
         }

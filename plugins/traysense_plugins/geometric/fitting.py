@@ -8,12 +8,14 @@ import numpy as np
 from traysense_physics.kernels import Array
 from traysense_plugins.geometric.band import CONDITIONS, Product
 from traysense_plugins.geometric.settings import GeometricSettings
+from traysense_plugins.geometric.structure import Structure
 from traysense_schemas import Adjustable, Column, Evidence
 
-USUAL_MISFIT = 0.15
-"""Kelvin. A well-fitted witness is nearer than this, but its misfits last for hours and repeat each other."""
+USUAL_MISFIT = 0.08
+"""Kelvin between a witness and a well-fitted model."""
 
-_LEAST_TOLERANCE = 0.3  # K
+_LEAST_TOLERANCE = 0.3  # K, around the first sensor, where a wrong pressure or flow must not go unseen
+_LEAST_ELSEWHERE = 0.5  # K
 _LEAST_MARGIN = 0.08  # K: no calibration is trusted to do better than this is worth
 _FEWEST_SAMPLES = 3
 
@@ -30,13 +32,14 @@ def adjustable(column: Column, settings: GeometricSettings) -> list[Adjustable]:
     return found
 
 
-def tolerances(thermometers: Sequence[str], misfits: Array) -> dict[str, float]:
+def tolerances(structure: Structure, misfits: Array) -> dict[str, float]:
     """Well beyond what each thermometer did while the model was being fitted to it."""
     found = {}
-    for tag, seen in zip(thermometers, misfits.T, strict=True):
+    for tag, stage, seen in zip(structure.thermometers, structure.stages, misfits.T, strict=True):
+        least = _LEAST_ELSEWHERE if structure.nearest_sensor(stage) else _LEAST_TOLERANCE
         if not np.isnan(seen).all():
             usual = float(np.nanquantile(np.abs(seen), 0.9))
-            found[tag] = round(max(4 * usual, _LEAST_TOLERANCE), 2)
+            found[tag] = round(max(4 * usual, least), 2)
     return found
 
 

@@ -13,6 +13,8 @@ RIDE_THROUGH = 300.0
 UNCALIBRATED_TOLERANCE = 1.5
 """Kelvin. It is also the most by which a sensor can be outvoted before someone must look at it."""
 
+_OUTVOTED_DISCORD = 0.1  # K: an outvoted sensor leaves the model on a witness, which is a little less exact
+_DISCORD_GAIN = 4.0  # a witness shows only about a quarter of an error that all thermometers share
 _LARGEST_IMBALANCE = 0.15  # mole fraction of the feed
 
 
@@ -30,6 +32,10 @@ class Trust:
         self._sensors = structure.sensors
         self._suspects = ", ".join(suspects)
         self._tolerances = [settings.tolerances.get(tag, UNCALIBRATED_TOLERANCE) for tag in self._tags]
+        self._limits = [max(tolerance, UNCALIBRATED_TOLERANCE) for tolerance in self._tolerances]
+        self._near_first = {
+            n for n, stage in enumerate(structure.stages) if structure.nearest_sensor(stage) == 0
+        }
         self._weights = {each.tag: RIDE_THROUGH / each.ride_through for each in inputs if not each.optional}
         # The drum is what stands between a corrected tray and the distillate.
         self._settling_time = min(
@@ -46,7 +52,7 @@ class Trust:
         """Keep the time: run down the settling, and note coasting and gaps."""
         seconds, coasted = scan.seconds, self.coasted
         if seconds > max(RIDE_THROUGH, 2.5 * self._period):
-            self.doubt(f"settling after a gap of {seconds / 60:.0f} minutes", seconds)
+            self.doubt("settling after a gap in the readings", seconds)
             seconds = 0.0
         self._period = scan.seconds or self._period
         self._unsettled -= seconds
@@ -63,25 +69,26 @@ class Trust:
             self.doubt(f"settling after running without {worst}", coasted[0] - RIDE_THROUGH)
 
     def reconcile(self, misfits: Sequence[float], outvoted: Sequence[float], faulty: frozenset[str]) -> float:
-        """Doubt the estimate if thermometers and model disagree. Gives the sensors' discord, in kelvin."""
-        apart = []
+        """Doubt the estimate if thermometers and model disagree.
+
+        Gives the kelvin by which the first sensor may be wrong, going by disagreement short of that.
+        """
+        apart, discord = [], min(abs(outvoted[0]), _OUTVOTED_DISCORD)
         for each, misfit in enumerate(misfits):
-            if each < self._sensors:
-                agrees = abs(misfit - outvoted[each]) < self._tolerances[each]
-                agrees = agrees and abs(misfit) < UNCALIBRATED_TOLERANCE
-            else:
-                agrees = abs(misfit) < self._tolerances[each]
-            if not agrees and self._tags[each] not in faulty:
+            if self._tags[each] in faulty:
+                continue
+            unexplained = abs(misfit - outvoted[each] if each < self._sensors else misfit)
+            if unexplained > self._tolerances[each] or abs(misfit) > self._limits[each]:
                 apart.append(each)
+            if each in self._near_first:
+                discord = max(discord, _DISCORD_GAIN * (unexplained - self._tolerances[each] / 3))
         if apart:
             self.doubt(self._disagreement(apart, misfits), self._settling_time / 2)
-        # An outvoted sensor leaves the model on a witness, which is a little less exact.
-        return min(abs(outvoted[0]), 0.15)
+        return discord
 
     def _disagreement(self, apart: Sequence[int], misfits: Sequence[float]) -> str:
         readings = " and ".join(
-            f"{self._tags[each]} reads {abs(misfits[each]):.1f} K {'above' if misfits[each] > 0 else 'below'}"
-            for each in apart
+            f"{self._tags[each]} reads {'above' if misfits[each] > 0 else 'below'}" for each in apart
         )
         followed = [tag for each, tag in enumerate(self._tags[: self._sensors]) if each not in apart]
         return f"{readings} the model; if that is right, check {', '.join([*followed, self._suspects])}"
@@ -89,7 +96,7 @@ class Trust:
     def balance(self, imbalance: float, component: str, flows: Sequence[str]) -> None:
         if abs(imbalance) > _LARGEST_IMBALANCE:
             self.doubt(
-                f"{' and '.join(flows)} fit {self._tags[0]} only if the feed has {abs(imbalance):.2f} "
+                f"{' and '.join(flows)} fit {self._tags[0]} only if the feed has much "
                 f"{'more' if imbalance > 0 else 'less'} {component} than its data sheet says; check them",
                 self._settling_time / 2,
             )

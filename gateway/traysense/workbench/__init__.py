@@ -1,0 +1,1 @@
+"""Off-line tools for commissioning a column: design, calibration and tuning."""

@@ -1,0 +1,7 @@
+"""Fits each block's settings to history and laboratory results, through the hooks of `Block`."""
+
+from traysense.workbench.calibrate.calibration import Calibration, calibrate
+from traysense.workbench.calibrate.rewrite import rewrite
+from traysense.workbench.calibrate.summary import summary
+
+__all__ = ["Calibration", "calibrate", "rewrite", "summary"]

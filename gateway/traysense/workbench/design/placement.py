@@ -1,0 +1,104 @@
+"""Ranks stages by the per-component temperature gradient, as Porru, Alvarez and Baratti do.
+
+A thermometer tells most about a component where that component makes the largest part of the temperature
+step between stages, in the section whose product is wanted.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from traysense.configuration import Site
+from traysense_physics.column import ColumnModel
+from traysense_physics.kernels import Array
+from traysense_physics.sensitivity import component_gradients, key_components, nominal_sensitivity
+from traysense_schemas import Column
+from traysense_schemas.errors import InputError
+
+KELVIN, BAR = 0.1, 0.1
+"""The errors whose cost is given."""
+
+
+class Place(NamedTuple):
+    """A thermometer's stage. The costs are errors in the product's impurity, as mole fractions."""
+
+    stage: int
+    component: str
+    """The one to innovate there."""
+    gradient: float
+    """Its part of the temperature step, in kelvin a stage."""
+    cost_of_temperature: float
+    cost_of_pressure: float
+    tags: list[str]
+    """Thermometers that are already there."""
+
+
+class Section(NamedTuple):
+    product: str
+    impurity: str
+    places: list[Place]
+    """The best first."""
+
+
+@dataclass(frozen=True)
+class Design:
+    column: str
+    labels: list[str]
+    feed_stage: int
+    x: Array
+    temperatures: Array
+    gradients: Array
+    """Kelvin from each stage to the next, by component."""
+    sections: list[Section]
+    """The distillate's, then the bottoms'. One without stages of its own is left out."""
+
+
+def design(site: Site) -> list[Design]:
+    """For each continuous column with a data sheet. Raises InputError if there is none."""
+    designs = []
+    for name, plan in site.columns.items():
+        if plan.column.sheet and plan.column.sheet.feed > 0:
+            try:
+                designs.append(_design(plan.column))
+            except ValueError as fault:
+                raise InputError(f"{site.path}: columns.{name}.sheet: {fault}") from None
+    if not designs:
+        raise InputError(f"{site.path}: `design` needs the data sheet of a column with a feed flow")
+    return designs
+
+
+def _design(column: Column) -> Design:
+    sheet = column.require_sheet()
+    model, labels = ColumnModel(sheet), list(sheet.components)
+    nominal = nominal_sensitivity(model)
+    gradients = component_gradients(model, nominal.x)
+    pressed = model.temperatures(nominal.x, model.operation(pressure=sheet.pressure * 1.001))
+    kelvin_per_bar = (pressed - nominal.temperatures) / (sheet.pressure * 0.001)
+    keys = light, heavy = key_components(sheet)
+
+    def place(index: int, product: int, impurity: int) -> Place:
+        # Only a key tells of the split. The others pile up at the ends, where they make large steps too.
+        component = max(keys, key=lambda key: abs(gradients[index, key]))
+        cost = nominal.per_kelvin(product, impurity, index)
+        instruments = column.instruments.values()
+        return Place(
+            stage=index + 1,
+            component=labels[component],
+            gradient=abs(float(gradients[index, component])),
+            cost_of_temperature=min(KELVIN * cost, 1.0),
+            cost_of_pressure=min(BAR * float(kelvin_per_bar[index]) * cost, 1.0),
+            tags=[
+                each.tag for each in instruments if (each.measures, each.stage) == ("temperature", index + 1)
+            ],
+        )
+
+    sections = []
+    for product, end, impurity, indices in (
+        ("distillate", -1, heavy, range(sheet.feed_stage, sheet.stages - 1)),
+        ("bottoms", 0, light, range(min(sheet.feed_stage, sheet.stages - 1))),
+    ):
+        places = [place(index, end, impurity) for index in indices]
+        if places:
+            sections.append(
+                Section(product, labels[impurity], sorted(places, key=lambda each: -each.gradient))
+            )
+    return Design(column.name, labels, sheet.feed_stage, nominal.x, nominal.temperatures, gradients, sections)

@@ -1,0 +1,104 @@
+"""A design as text, as JSON and as a page."""
+
+import json
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from traysense.workbench.design.placement import BAR, KELVIN, Design, Section
+
+_BEST = 5
+_HEADERS = (
+    "Rank",
+    "Stage",
+    "Innovate",
+    "K a stage",
+    f"Cost of {KELVIN} K",
+    f"Cost of {BAR} bar",
+    "Thermometer",
+)
+_COSTS = (
+    "A cost is the error in the impurity's mole fraction that an unnoticed error of temperature or pressure "
+    "causes, at the data sheet's steady state."
+)
+
+
+def as_json(designs: Sequence[Design]) -> str:
+    def described(section: Section) -> dict[str, Any]:
+        best = section.places[0]
+        return {
+            "best_stage": best.stage,
+            "component": best.component,
+            "product": section.product,
+            "impurity": section.impurity,
+            "ranking": [place._asdict() for place in section.places],
+        }
+
+    columns = {}
+    for design in designs:
+        first, *others = design.sections
+        columns[design.column] = described(first) | {other.product: described(other) for other in others}
+    return json.dumps(columns, indent=2)
+
+
+def _advice(section: Section) -> str:
+    best = section.places[0]
+    return f"For {section.impurity} in the {section.product}: stage {best.stage}, innovating {best.component}"
+
+
+def _rows(section: Section) -> list[list[str]]:
+    """The best stages, and those that have a thermometer."""
+    return [
+        [
+            *(str(rank), str(place.stage), place.component, f"{place.gradient:.2f}"),
+            *(f"{place.cost_of_temperature:.4f}", f"{place.cost_of_pressure:.4f}", ", ".join(place.tags)),
+        ]
+        for rank, place in enumerate(section.places, start=1)
+        if rank <= _BEST or place.tags
+    ]
+
+
+def print_designs(designs: Sequence[Design]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+
+    console = Console(markup=False, highlight=False)
+    for design in designs:
+        for section in design.sections:
+            console.print(f"{design.column}. {_advice(section)}")
+            table = Table(*_HEADERS, box=None)
+            for row in _rows(section):
+                table.add_row(*row)
+            console.print(table, "")
+    console.print(_COSTS)
+
+
+def write_page(designs: Sequence[Design], path: Path) -> None:
+    from traysense.pages import GREY, INK, Page, figure
+
+    page = Page("Sensor placement", "From the data sheet's steady state. Stage 1 is the reboiler.")
+    for design in designs:
+        page.heading(design.column)
+        page.verdict(_advice(design.sections[0]))
+        stages = list(range(1, len(design.x) + 1))
+        diagram, profile = figure("Stage", "K a stage", height=420), figure("Stage", "Mole fraction")
+        for label, gradient, fraction in zip(design.labels, design.gradients.T, design.x.T, strict=True):
+            diagram.add_scatter(x=stages[:-1], y=gradient.tolist(), name=escape(label))
+            profile.add_scatter(x=stages, y=fraction.tolist(), name=escape(label))
+        total = design.gradients.sum(axis=1).tolist()
+        diagram.add_scatter(x=stages[:-1], y=total, name="all", line={"color": INK, "dash": "dash"})
+        marks = {design.feed_stage: "feed"}
+        marks |= {
+            place.stage: place.tags[0] for each in design.sections for place in each.places if place.tags
+        }
+        for stage, name in marks.items():
+            diagram.add_vline(
+                stage, line={"color": GREY, "width": 1, "dash": "dot"}, annotation_text=escape(name)
+            )
+        page.plot(diagram, "Each component's part of the temperature step to the stage above.")
+        page.plot(profile, "The liquid on each stage.")
+        for section in design.sections:
+            page.subheading(_advice(section))
+            page.table(_HEADERS, _rows(section), _COSTS)
+    page.write(path)
