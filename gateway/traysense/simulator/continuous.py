@@ -48,6 +48,10 @@ class ContinuousProcess(Process):
         self._random = random
         self._until_switch = random.uniform(12, 36) * HOUR if scale and column.tag("feed_mode") else math.inf
 
+    @property
+    def feed_name(self) -> str:
+        return self.sheet.feeds[self._feed_index].name
+
     def step_feed_fractions(self, fractions: ArrayLike) -> None:
         """At once, as no real feed line allows, and with no tag to tell of it."""
         self._fractions = np.array(fractions, float)

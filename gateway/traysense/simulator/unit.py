@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from traysense.configuration import ColumnPlan
+from traysense.configuration import ColumnPlan, Site
 from traysense.simulator.choose import process_for
 from traysense.simulator.handshake import Handshake, RefusedWrite
 from traysense.simulator.instruments import Instruments
@@ -93,6 +93,13 @@ class SimulatedUnit:
             self.handshake.write(tag, value)
         else:
             raise RefusedWrite(f"{tag} cannot be written")
+
+
+def units_of(site: Site, start: float) -> dict[str, SimulatedUnit]:
+    try:
+        return {name: SimulatedUnit(plan, start) for name, plan in site.columns.items()}
+    except InputError as fault:
+        raise InputError(f"{site.path}: {fault}") from None
 
 
 def _check(plan: ColumnPlan) -> None:

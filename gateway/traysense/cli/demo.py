@@ -1,0 +1,35 @@
+"""`traysense demo`."""
+
+import sys
+from pathlib import Path
+
+from traysense.cli.stopping import exit_on_signal
+
+
+def demo() -> None:
+    """Run a simulated butane splitter, the gateway and the operator page together, on loopback."""
+    exit_on_signal()
+    print("Starting. The first time, compiling the column models takes up to a minute.", file=sys.stderr)
+
+    import logging
+    import tempfile
+
+    from traysense.live import logs
+    from traysense.live.signals import run_until_signal
+    from traysense.simulator.demo import demo_site, run_demo
+    from traysense.simulator.server import SimulatedDcs
+
+    logs.configure()
+    logging.getLogger("traysense").setLevel(logging.WARNING)
+    with tempfile.TemporaryDirectory(prefix="traysense-demo-") as folder:
+        dcs = SimulatedDcs(demo_site(Path(folder)))
+        config = dcs.site.config
+
+        def ready(panel_url: str) -> None:
+            print(f"Operator page    {config.web.url}")
+            print(f"DCS panel        {panel_url}   (closed loop, feed upsets, broken thermometers)")
+            print(f"Our OPC UA nodes {config.server.url}")
+            print(f"Simulated DCS    {config.dcs.url}")
+            print("A minute passes each second. Ctrl-C stops it, and nothing is kept.", flush=True)
+
+        run_until_signal(lambda stop: run_demo(dcs, stop, ready))

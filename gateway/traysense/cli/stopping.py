@@ -1,0 +1,10 @@
+"""For commands that serve until they are stopped."""
+
+import signal
+import sys
+
+
+def exit_on_signal() -> None:
+    """Until the event loop takes the signals over there is nothing to put away, and no cause for a traceback."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: sys.exit(0))

@@ -1,0 +1,58 @@
+"""The demonstration: the simulated splitter, its panel and the gateway, in one process."""
+
+import asyncio
+from collections.abc import Callable
+from pathlib import Path
+
+from traysense import configuration, examples
+from traysense.configuration import Site
+from traysense.live.board import Board
+from traysense.live.gateway import serve
+from traysense.simulator.panel import serving_panel
+from traysense.simulator.server import SimulatedDcs
+
+SPEED = 60.0
+RUSH_SPEED, RUSH_SECONDS = 900.0, 4 * 3600.0
+"""The first hours pass faster still, so that there is soon a trend to look at."""
+
+
+def demo_site(folder: Path) -> Site:
+    """The example `splitter`, with closed loop allowed, a composition target and a chromatograph."""
+    estimator = {"lab": {"distillate_nC4": {"analyser": "AI_DIST_NC4"}}}
+    composition = {"estimate": "estimator.distillate_nC4", "target": 0.05, "range": [0.03, 0.07]}
+    blocks = {"estimator": estimator, "controller": {"settings": {"composition": composition}}}
+    overrides = {
+        # Whatever the environment says, simulated numbers must not reach a real gateway's records.
+        "gateway": {"data_dir": str(folder), "lab_folder": None, "scan_seconds": 60},
+        "database": {"url": None},
+        "dcs": {"allow_writes": True, "clock": "nsu=urn:traysense:dcs;s=CLOCK"},
+        "columns": {"splitter": {"description": "Butane splitter (simulated)", "blocks": blocks}},
+    }
+    return configuration.loads(examples.text("splitter"), folder / "demo.toml", overrides)
+
+
+async def run_demo(dcs: SimulatedDcs, stop: asyncio.Event, ready: Callable[[str], None]) -> None:
+    """`ready` is given the panel's address once everything is served."""
+    boards: list[Board] = []
+    async with dcs.serving(), serving_panel(dcs) as panel_url:
+
+        def started(board: Board) -> None:
+            boards.append(board)
+            ready(panel_url)
+
+        plant = asyncio.create_task(_run_plant(dcs, boards, stop))
+        plant.add_done_callback(lambda _: stop.set())
+        try:
+            await serve(dcs.site, stop, started)
+        finally:
+            stop.set()
+            await plant
+
+
+async def _run_plant(dcs: SimulatedDcs, boards: list[Board], stop: asyncio.Event) -> None:
+    while not stop.is_set() and not (boards and boards[0].link.ok and boards[0].records):
+        await asyncio.sleep(0.05)
+    dcs.speed = RUSH_SPEED
+    await dcs.run(stop, until=dcs.time + RUSH_SECONDS)
+    dcs.speed = SPEED
+    await dcs.run(stop)

@@ -1,0 +1,115 @@
+"""The simulated DCS's address space: a folder for each column, and each tag at its configured node id."""
+
+import re
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from urllib.parse import unquote
+
+from asyncua import Node, Server, ua
+
+from traysense.configuration import Site
+from traysense.configuration.wiring import wires
+from traysense.dcs.node_ids import resolve
+from traysense.simulator.unit import SimulatedUnit
+from traysense_schemas.errors import InputError
+from traysense_schemas.readings import Reading
+
+MOST_NAMESPACES = 1000
+
+
+class Nodes:
+    def __init__(self, server: Server, site: Site) -> None:
+        self._server = server
+        self._site = site
+        self._nodes: dict[tuple[str, str], tuple[ua.NodeId, ua.VariantType]] = {}
+        """By column and tag. A tag that columns share is served by the first."""
+        self._clock: ua.NodeId | None = None
+        self.writable: dict[ua.NodeId, tuple[SimulatedUnit, str, ua.VariantType]] = {}
+
+    async def build(self, units: Mapping[str, SimulatedUnit], time: float) -> None:
+        dcs, objects = self._site.config.dcs, self._server.nodes.objects
+        own = await self._server.register_namespace(dcs.namespace)
+        taken = set()
+        for name, unit in units.items():
+            folder = await objects.add_folder(ua.NodeId(f"{name}/", own), ua.QualifiedName(name, own))
+            places = {wire.tag: wire.node for wire in wires(unit.plan.config, dcs.namespace)}
+            readings = unit.readings() | _alarm(unit)
+            for tag, reading in readings.items():
+                node_id = await self._resolve(places[tag]) if tag in places else ua.NodeId(tag, own)
+                if node_id not in taken:
+                    taken.add(node_id)
+                    await self._add_tag(folder, node_id, unit, tag, reading)
+            await self.show(unit, readings, time)
+        if dcs.clock:
+            self._clock = await self._resolve(dcs.clock)
+            await self._add(objects, self._clock, "Clock", ua.Variant(_moment(time), ua.VariantType.DateTime))
+
+    async def _add_tag(
+        self, folder: Node, node_id: ua.NodeId, unit: SimulatedUnit, tag: str, first: Reading
+    ) -> None:
+        kinds = {bool: ua.VariantType.Boolean, int: ua.VariantType.Int32}
+        kind = kinds.get(type(first.value), ua.VariantType.Float)
+        node = await self._add(folder, node_id, tag, ua.Variant(first.value, kind))
+        self._nodes[unit.plan.name, tag] = node_id, kind
+        if config := unit.plan.config.tags.get(tag):
+            place = f" on stage {config.stage}" if config.stage else ""
+            words = config.description or config.measures.replace("_", " ") + place
+            text = ua.LocalizedText(f"{words}, {config.unit}" if config.unit else words)
+            await node.write_attribute(ua.AttributeIds.Description, ua.DataValue(ua.Variant(text)))
+        if tag in unit.writable():
+            await node.set_writable()
+            self.writable[node_id] = unit, tag, kind
+
+    async def _add(self, parent: Node, node_id: ua.NodeId, name: str, value: ua.Variant) -> Node:
+        try:
+            return await parent.add_variable(node_id, ua.QualifiedName(name, node_id.NamespaceIndex), value)
+        except ua.UaStatusCodeError as fault:
+            raise InputError(
+                f"{self._site.path}: {name} cannot be simulated at its node id: {fault}"
+            ) from None
+
+    async def _resolve(self, text: str) -> ua.NodeId:
+        """Makes the namespace first, whether the id gives its URI or its index."""
+        if uri := re.match(r"nsu=(.+?);[isgb]=", text):
+            await self._server.register_namespace(unquote(uri[1]))
+        namespaces = await self._server.get_namespace_array()
+        try:
+            node_id = resolve(text, namespaces)
+        except LookupError as fault:
+            raise InputError(f"{self._site.path}: a tag {fault}") from None
+        if node_id.NamespaceIndex >= MOST_NAMESPACES:
+            raise InputError(
+                f"{self._site.path}: {text}: the simulator has {MOST_NAMESPACES} namespaces at most"
+            )
+        for index in range(len(namespaces), node_id.NamespaceIndex + 1):
+            await self._server.register_namespace(f"urn:traysense:simulator:{index}")
+        return node_id
+
+    async def show(self, unit: SimulatedUnit, readings: Mapping[str, Reading], time: float) -> None:
+        moment = _moment(time)
+        for tag, reading in {**readings, **_alarm(unit)}.items():
+            if place := self._nodes.get((unit.plan.name, tag)):
+                await self._server.write_attribute_value(place[0], _data_value(reading, place[1], moment))
+
+    async def show_writable(self, unit: SimulatedUnit, time: float) -> None:
+        await self.show(unit, {tag: Reading(value) for tag, value in unit.writable().items()}, time)
+
+    async def show_clock(self, time: float) -> None:
+        if self._clock:
+            now = ua.Variant(_moment(time), ua.VariantType.DateTime)
+            await self._server.write_attribute_value(
+                self._clock, ua.DataValue(now, SourceTimestamp=_moment(time))
+            )
+
+
+def _alarm(unit: SimulatedUnit) -> dict[str, Reading]:
+    return {f"{unit.plan.name}.FALLBACK": Reading(bool(unit.handshake.alarm))} if unit.handshake else {}
+
+
+def _data_value(reading: Reading, kind: ua.VariantType, moment: datetime) -> ua.DataValue:
+    status = ua.StatusCode(ua.StatusCodes.BadSensorFailure if reading.quality else ua.StatusCodes.Good)
+    return ua.DataValue(ua.Variant(reading.value, kind), status, SourceTimestamp=moment)
+
+
+def _moment(time: float) -> datetime:
+    return datetime.fromtimestamp(time, UTC)
