@@ -13,6 +13,7 @@ from traysense_schemas import Block, Column, Evidence, Input, Outcome, Output, Q
 
 MOST_INPUTS = 1000
 LEEWAY = 0.1  # of a tag's training range: how far beyond it the estimate is still Good
+UNLIKE = 2.0  # times the furthest that the tags, taken together, went in training
 OVERDUE = 2.0  # times the usual age of the newest late value
 RIDE_THROUGH = 120.0  # seconds. A held reading is all that a regression has to ride on.
 NOT_FITTED = "It has not been fitted to these settings: run traysense calibrate"
@@ -37,6 +38,7 @@ class Regression(Block):
         terms = [self._fitted.terms[tag] for tag in self._tags] if self._fitted else []
         self._weights = np.array([term.weights for term in terms])
         self._means = np.array([[term.mean] for term in terms])
+        self._whitening = np.array([term.whitening for term in terms])
         self._lows = np.array([term.low for term in terms])
         self._highs = np.array([term.high for term in terms])
 
@@ -47,6 +49,7 @@ class Regression(Block):
             fitted.lags_minutes == lags
             and set(fitted.terms) == set(self._tags)
             and all(len(term.weights) == len(lags) for term in fitted.terms.values())
+            and all(len(term.whitening) == len(self._tags) for term in fitted.terms.values())
             and len(fitted.late_weights) == self._settings.late_values
         )
 
@@ -60,12 +63,17 @@ class Regression(Block):
         estimate = fitted.constant + float(np.sum(self._weights * (lagged - self._means)))
         estimate += sum(weight * (value - fitted.mean) for weight, value in late)
         beyond = self._beyond_training(lagged)
-        margin = fitted.margin * (1 + float(beyond.max()) / LEEWAY)
+        distance = (
+            float(np.linalg.norm((lagged - self._means).mean(axis=1) @ self._whitening)) / fitted.furthest
+        )
+        margin = fitted.margin * max(distance, 1 + float(beyond.max()) / LEEWAY)
         reason = self._lacking(fitted)
         if reason:  # no better than a guess at the mean
             margin = max(margin, 2 * fitted.spread)
         elif outside := [tag for tag, share in zip(self._tags, beyond, strict=True) if share > LEEWAY]:
             reason = f"Outside the range that it was fitted on: {', '.join(outside)}"
+        elif distance > UNLIKE:
+            reason = "Its tags stand to each other as they never did in the data that it was fitted on"
         elif not -margin <= estimate <= 1 + margin:
             reason = "Its inputs give an impossible composition"
         values = {self._name: min(max(estimate, 0.0), 1.0), f"{self._name}_margin": min(margin, 1.0)}

@@ -20,6 +20,8 @@ class Term(Settings):
     """The most in the training data."""
     weights: list[float]
     """For each lag, the change of the estimate for a unit above the mean."""
+    whitening: list[float]
+    """Its row of the matrix that measures how unlike the training data the tags are together."""
 
 
 class Fitted(Settings):
@@ -31,8 +33,12 @@ class Fitted(Settings):
     """Of the laboratory's results."""
     spread: float = Field(ge=0)
     """Their standard deviation."""
+    rmse: float = Field(ge=0)
+    """In cross-validation. Compare it to choose between settings."""
     margin: float = Field(gt=0)
     """95 % of the errors in cross-validation were smaller."""
+    furthest: float = Field(gt=0)
+    """The largest Mahalanobis distance in the training data."""
     lags_minutes: Lags
     """Those that it was fitted with."""
     terms: dict[str, Term]
@@ -56,5 +62,7 @@ class RegressionSettings(Settings):
     """Each tag is taken as it was this long ago."""
     late_values: int = Field(0, ge=0, le=20)
     """How many of the analyser's or laboratory's latest results are inputs too. Switch `feedback` off."""
+    penalty: float | None = Field(None, ge=0)
+    """The ridge's strength, on inputs of unit variance; 0 is least squares. Unset: by cross-validation."""
     fitted: Fitted | None = None
     """Unset: the block is Bad until `traysense calibrate` has filled it in."""

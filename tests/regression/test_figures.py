@@ -1,0 +1,93 @@
+"""The figures of docs/regression.md, through `calibrate` and `replay`. Run with -s to see them."""
+
+import numpy as np
+import pytest
+
+from tests.support import DATA, read_csv, traysense
+from traysense_schemas.readings import timestamp
+
+pytestmark = pytest.mark.shared
+
+START = 1767225600
+TRAINING_ROWS = 1000
+FIRST_SCORED = 1004
+DEBUTANIZER = """
+[columns.debutanizer.tags]
+u1 = {{}}
+u2 = {{}}
+u3 = {{}}
+u4 = {{}}
+u5 = {{}}
+u6 = {{}}
+u7 = {{}}
+
+[columns.debutanizer.blocks.estimator]
+plugin = "regression"
+settings = {{ product = "bottoms", component = "C4", {settings} }}
+lab.bottoms_C4 = {{ point = "BTM", delay_minutes = 4, tolerance = 0.5, feedback = false }}
+"""
+
+
+def run(folder, *arguments):
+    done = traysense(*arguments, cwd=folder)
+    assert done.returncode == 0, done.stderr
+
+
+def write_rows(path, header, rows):
+    lines = [",".join([timestamp(START + 60 * index), *map(str, row)]) for index, row in enumerate(rows)]
+    path.write_text("\n".join([f"timestamp,{header}", *lines]) + "\n")
+
+
+def debutanizer_rmse(folder, settings, analyser):
+    """The data have no timestamps, so a row is called a minute. Only the training rows are fitted."""
+    rows = np.loadtxt(DATA / "reference" / "fortuna-debutanizer.csv", delimiter=",", skiprows=1)
+    for name, count in (("training", TRAINING_ROWS), ("all", len(rows))):
+        write_rows(folder / f"{name}.csv", "u1,u2,u3,u4,u5,u6,u7", rows[:count, :7])
+        write_rows(folder / f"{name}-lab.csv", "C4", rows[:count, 7:])
+    (folder / "column.toml").write_text(DEBUTANIZER.format(settings=settings))
+    run(folder, "calibrate", "column.toml", "training.csv", "--lab", "training-lab.csv", "-o", "fitted.toml")
+    run(folder, "replay", "fitted.toml", "all.csv", *(["--lab", "all-lab.csv"] * analyser), "-o", "out.csv")
+    scored = read_csv(folder / "out.csv")[FIRST_SCORED:]
+    errors = [float(row["debutanizer.estimator.bottoms_C4"]) for row in scored] - rows[FIRST_SCORED:, 7]
+    rmse = np.sqrt(np.mean(errors**2))
+    good = np.mean([row["debutanizer.estimator.bottoms_C4.quality"] == "good" for row in scored])
+    print(f"\n{settings}: RMSE {rmse:.4f}, Good {good:.0%}")
+    return rmse
+
+
+@pytest.mark.parametrize(
+    ("settings", "analyser", "limit"),
+    [
+        (f"lags_minutes = {list(range(21))}, penalty = 0", False, 0.14),
+        (f"lags_minutes = {list(range(16))}", False, 0.17),
+        (f"lags_minutes = {list(range(16))}, late_values = 8", True, 0.021),
+    ],
+)
+def test_fortunas_debutanizer(tmp_path, settings, analyser, limit):
+    assert debutanizer_rmse(tmp_path, settings, analyser) <= limit
+
+
+@pytest.mark.parametrize(("campaign", "limit"), [("calm", 0.001), ("weather", 0.0025), ("mixed", 0.005)])
+def test_the_example_on_a_simulated_week(tmp_path, campaign, limit):
+    week = DATA / "campaigns" / campaign
+    run(tmp_path, "init", "regression")
+    history, lab = week / "history.csv", week / "lab-first-2-days.csv"
+    run(tmp_path, "calibrate", "regression.toml", history, "--lab", lab, "-o", "fitted.toml")
+    run(tmp_path, "replay", "fitted.toml", history, "-o", "out.csv")
+    rows, truth = (read_csv(path)[2 * 1440 :] for path in (tmp_path / "out.csv", week / "truth.csv"))
+    name = "splitter.estimator.distillate_nC4"
+    errors = np.array([float(row[name]) - float(true["nC4"]) for row, true in zip(rows, truth, strict=True)])
+    margins = np.array([float(row[f"{name}_margin"]) for row in rows])
+    good = np.array([row[f"{name}.quality"] == "good" for row in rows])
+    rmse, worst, held = (
+        np.sqrt(np.mean(errors**2)),
+        np.abs(errors[good]).max(),
+        np.mean(abs(errors) <= margins),
+    )
+    print(
+        f"\n{campaign}: RMSE {rmse:.4f}, Good {good.mean():.0%}, worst while Good {worst:.4f}, band {held:.0%}"
+    )
+    assert rmse <= limit
+    assert worst <= 0.01
+    assert held >= 0.9
+    assert good.mean() >= 0.3
