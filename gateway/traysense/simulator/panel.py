@@ -23,12 +23,13 @@ from traysense.simulator.continuous import ContinuousProcess
 from traysense.simulator.handshake import Handshake
 from traysense.simulator.server import SimulatedDcs
 from traysense.simulator.unit import SimulatedUnit
-from traysense.web.server import _GuestServer as GuestServer
+from traysense.web.server import GuestServer as GuestServer
 from traysense_schemas.readings import timestamp
 
 _HEADERS = {
     "Content-Security-Policy": (
-        "default-src 'none'; style-src 'unsafe-inline'; frame-src 'self'; frame-ancestors 'self'; form-action 'self'"
+        "default-src 'none'; style-src 'unsafe-inline'; frame-src 'self'; "
+        "frame-ancestors 'self'; form-action 'self'"
     ),
     "Cache-Control": "no-store",
 }
@@ -80,7 +81,7 @@ class Panel:
         rows = {
             "Simulated time": timestamp(unit.time),
             "Closed loop": "asked for" if handshake.request else "not asked for",
-            "In control": "the gateway" if process.remote else "the DCS's own temperature loop",
+            "In control": "the gateway" if process.remote else "the DCS, with its own loop",
             "Feed": f"{process.plant.conditions.feed / process.sheet.feed:.0%} of nominal, {process.feed_name}",
             "Broken instruments": broken or "none",
         }

@@ -16,7 +16,7 @@ from traysense_schemas.errors import InputError
 MAX_CONNECTIONS = 500
 
 
-class _GuestServer(uvicorn.Server):
+class GuestServer(uvicorn.Server):
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
         """The signals are the gateway's: it must let go of the DCS before anything else stops."""
@@ -48,7 +48,7 @@ async def serving(board: Board, accounts: Accounts) -> AsyncIterator[None]:
         config.load()
     except OSError as fault:
         raise InputError(f"web.certificate: {certificate} and {key} cannot serve TLS: {fault}") from fault
-    server = _GuestServer(config)
+    server = GuestServer(config)
     with _listen(web) as listener:
         task = asyncio.create_task(server.serve([listener]), name="web")
         try:
