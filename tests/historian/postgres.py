@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psycopg
 
-from tests.support import free_port
+from tests.mock_dcs import free_port
 
 PASSWORD = "made-up-for-tests"
 

@@ -1,12 +1,11 @@
 """A tiny plugin whose every number can be worked out by hand, and a configuration for it."""
 
 import math
+import threading
 import time
-from importlib.metadata import EntryPoint, EntryPoints
-from unittest.mock import patch
 
+from tests.support import installed
 from traysense import configuration
-from traysense.configuration import blocks
 from traysense_schemas import Block, Input, Outcome, Output, Settings
 
 RAISE, NAN, SPIN, SLEEP, SLOW = 101.0, 102.0, 103.0, 104.0, 105.0
@@ -23,12 +22,13 @@ class Probe(Block):
     """`impurity` is the temperature in °C over 1000. `reflux` asks for a little more than the flow."""
 
     settings_model = ProbeSettings
-    hang_seconds = 3600.0
+    released = threading.Event()
+    """Ends a hang."""
 
     def __init__(self, column, settings):
         self.settings = settings
         self.inputs = [
-            Input(settings.temperature, ride_through=0),
+            Input(settings.temperature),
             Input(settings.flow),
             Input(settings.order),
         ]
@@ -54,13 +54,13 @@ class Probe(Block):
     def misbehave(self, order):
         if order == RAISE:
             raise RuntimeError("as ordered")
-        until = time.monotonic() + self.hang_seconds
-        while order == SPIN and time.monotonic() < until:
-            pass
-        if order == SLEEP:
-            time.sleep(self.hang_seconds)
+        if order in (SPIN, SLEEP):
+            self.released.clear()
+            while not self.released.is_set():
+                if order == SLEEP:
+                    self.released.wait()
         if order == SLOW:
-            time.sleep(1.5)
+            time.sleep(0.3)
 
     def save(self):
         return {"elapsed": self.elapsed}
@@ -109,6 +109,5 @@ def probe_tags(columns=("east",)):
 
 
 def probe_site(folder, names=("east",), **overrides):
-    entry = EntryPoint("probe", f"{__name__}:Probe", "traysense.plugins")
-    with patch.object(blocks, "installed_plugins", lambda: EntryPoints([entry])):
+    with installed(probe=Probe):
         return configuration.loads(probe_text(names), folder / "site.toml", overrides)

@@ -1,15 +1,12 @@
 """`traysense run`."""
 
-import signal
-import sys
-
 from traysense.cli.options import ConfigPath
+from traysense.cli.stopping import exit_on_signal
 
 
 def run(config: ConfigPath) -> None:
     """Run the gateway, until SIGINT or SIGTERM."""
-    for number in (signal.SIGINT, signal.SIGTERM):  # while we load, there is nothing to put away
-        signal.signal(number, lambda *_: sys.exit(0))
+    exit_on_signal()
 
     from traysense.configuration import load
     from traysense.live import logs

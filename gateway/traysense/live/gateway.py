@@ -26,7 +26,6 @@ from traysense.security import Accounts
 from traysense.server import NodeServer
 from traysense.web import serving
 from traysense_schemas.errors import InputError
-from traysense_schemas.readings import Quality
 from traysense_schemas.records import Event
 
 log = logging.getLogger(__name__)
@@ -77,9 +76,9 @@ class _Gateway:
             stack.enter_context(self._recorder.running())
             await stack.enter_async_context(serving(self._board, accounts))
             server = await stack.enter_async_context(
-                NodeServer(site, accounts, self._set_parameter, self._history)
+                NodeServer(site, accounts, self._set_parameter, self._historian.values)
             )
-            log.info("serving the page at %s, and OPC UA at %s", site.config.web.url, site.config.server.url)
+            log.info("serving the page at %s", site.config.web.url)
             await self._warm_up(stop)
             if stop.is_set():
                 return
@@ -133,6 +132,8 @@ class _Gateway:
 
     def _dispatch(self, moment: Tick | NoLink) -> None:
         before, self._latest = self._latest, moment
+        # At once, so that the readiness never lags behind the results.
+        self._board.link = Condition(False, moment.cause) if isinstance(moment, NoLink) else Condition(True)
         if before is None:
             self._audit("start", f"configuration {self._site.digest}")
         elif moment.time < before.time:
@@ -163,11 +164,6 @@ class _Gateway:
         if column is None:
             raise InputError(f"{name} cannot be changed now")
         column.set_parameter(name, value, user)
-
-    def _history(
-        self, name: str, start: float, end: float, limit: int, newest_first: bool
-    ) -> Sequence[tuple[float, Any, Quality]]:
-        return [point[:3] for point in self._historian.values(name, start, end, limit, newest_first)]
 
 
 async def _cancel(tasks: Sequence[asyncio.Task[Any]]) -> None:

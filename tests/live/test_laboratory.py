@@ -1,0 +1,75 @@
+"""Laboratory results on their way into a running gateway."""
+
+import os
+
+import pytest
+
+from tests.live.probe import probe_site
+from tests.live.rig import START, probe_rig
+from traysense.historian import Historian
+from traysense.live.lab_folder import LabFolder
+from traysense_schemas.readings import LabResult
+
+SHEET = "timestamp,point,component,value\n2026-01-01T00:01:00Z,TOP,nC4,{}\n"
+
+
+async def difference_becomes(rig, expected):
+    """The database is polled in wall time, so some scans pass first."""
+    for _ in range(1500):
+        await rig.tick()
+        if rig.result("impurity_lab_difference")[0] == pytest.approx(expected):
+            return
+    pytest.fail(f"the difference is still {rig.result('impurity_lab_difference')}")
+
+
+async def test_a_result_is_picked_up_corrected_and_withdrawn(tmp_path):
+    sample = LabResult("TOP", "nC4", 0.052, START + 60, START + 120)
+    async with probe_rig(tmp_path) as rig:
+        await rig.tick()
+        with Historian(rig.site) as elsewhere:
+            elsewhere.lab.add([sample], "monday.csv")
+            await difference_becomes(rig, -0.002)
+            elsewhere.lab.add([sample._replace(value=0.053)], "tuesday.csv")
+            await difference_becomes(rig, -0.003)
+            elsewhere.lab.withdraw(elsewhere.lab.entries()[-1].id, "day-shift", "wrong bottle")
+            await difference_becomes(rig, None)
+        assert rig.result("impurity")[0] == pytest.approx(0.05)
+    compared = {each.sample.value: each.estimate for each in rig.historian.lab.comparisons()}
+    assert compared == pytest.approx({0.052: 0.05, 0.053: 0.05})
+
+
+async def test_a_result_stored_ahead_is_not_used_before_it_is_known(tmp_path):
+    known_at = START + 3600
+    with Historian(probe_site(tmp_path)) as historian:
+        historian.lab.add([LabResult("TOP", "nC4", 0.052, START, known_at)], "monday.csv")
+        historian.lab.add([LabResult("TOP", "nC4", 0.051, START + 0.5, START + 1)], "monday.csv")
+    async with probe_rig(tmp_path, scan_seconds=1) as rig:
+        while rig.result("impurity_lab_bias")[0] is None:
+            await rig.tick(1)
+        await rig.tick(known_at - 1 - rig.record().time)
+        assert rig.result("impurity_lab_bias")[0] == pytest.approx(-0.001)
+        await rig.tick(1)
+        assert rig.result("impurity_lab_bias")[0] == pytest.approx(-0.0015)
+
+
+def test_the_folder_waits_for_a_file_to_be_whole_and_tells_a_bad_one_once(tmp_path, caplog):
+    site = probe_site(tmp_path)
+    (inbox := tmp_path / "inbox").mkdir()
+    (inbox / "letter.csv").write_text("Dear all,\n")
+    (inbox / "next.csv.part").write_text(SHEET.format("0.09"))
+    with Historian(site) as historian:
+        folder = LabFolder(site, inbox, historian.lab)
+        for value in ("0.05", "0.0523"):
+            (inbox / "monday.csv").write_text(SHEET.format(value))
+            folder.look()
+            assert historian.lab.entries() == []
+        for _ in range(3):
+            folder.look()
+        os.utime(inbox / "monday.csv", (START, START))
+        folder.look()
+        folder.look()
+        assert [(each.result.value, each.source) for each in historian.lab.entries()] == [
+            (0.0523, "monday.csv")
+        ]
+    (warning,) = [entry.message for entry in caplog.records if entry.levelname == "WARNING"]
+    assert "letter.csv" in warning

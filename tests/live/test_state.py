@@ -1,0 +1,61 @@
+"""Saved state that must not be resumed from."""
+
+import gzip
+
+import pytest
+
+from tests.live.probe import probe_site
+from traysense.live import envelope
+from traysense.live.schedule import Tick
+from traysense.live.state import StateFiles
+from traysense.live.stepper import Stepper
+from traysense_schemas.readings import Reading
+
+READINGS = {"TI": Reading(50.0), "FI": Reading(100.0), "ORDER": Reading(0.0), "EXTRA": Reading(0.0)}
+
+
+def elapsed_after(folder, times, **overrides):
+    """Starts, scans, saves, and gives the seconds that the block believes it has run."""
+    plan, states = probe_site(folder, **overrides).columns["east"], StateFiles(folder)
+    stepper = Stepper(plan, states, on_wall_clock=True)
+    records = [stepper.scan(Tick(time, READINGS, time)) for time in times]
+    stepper.save()
+    states.write_pending()
+    return records[-1].values[1]
+
+
+def rewritten(change):
+    def damage(data):
+        content = envelope.unseal(data)
+        change(content)
+        return envelope.seal(content)
+
+    return damage
+
+
+def test_a_short_stop_is_bridged(tmp_path):
+    elapsed_after(tmp_path, [0, 60])
+    assert elapsed_after(tmp_path, [300]) == 300
+
+
+@pytest.mark.parametrize(
+    ("time", "overrides", "damage", "message"),
+    [
+        (7200, {}, bytes, "is too old"),
+        (30, {}, bytes, "is from the future"),
+        (120, {"columns": {"east": {"tags": {"EXTRA": {}}}}}, bytes, "is from another configuration"),
+        (120, {}, lambda data: data[: len(data) // 2], "is damaged"),
+        (120, {}, lambda data: data[:99] + bytes([data[99] ^ 1]) + data[100:], "is damaged"),
+        (120, {}, lambda data: b"", "is damaged"),
+        (120, {}, lambda data: gzip.compress(b'{"format": 2, "content": 0}'), "has format 2"),
+        (120, {}, rewritten(lambda saved: saved.update(version="0.0.1")), "is from traysense 0.0.1"),
+        (120, {}, rewritten(lambda saved: saved["state"].pop("blocks")), "does not fit the blocks"),
+    ],
+)
+def test_unfit_state_is_set_aside_with_a_message(tmp_path, caplog, time, overrides, damage, message):
+    elapsed_after(tmp_path, [0, 60])
+    path = tmp_path / "east.state"
+    path.write_bytes(unfit := damage(path.read_bytes()))
+    assert elapsed_after(tmp_path, [time], **overrides) == 0
+    assert message in caplog.text
+    assert (tmp_path / "east.state.set-aside").read_bytes() == unfit
