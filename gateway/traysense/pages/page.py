@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import math
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
@@ -15,6 +16,8 @@ import plotly.graph_objects as go
 from traysense_schemas.errors import InputError
 
 Cell = str | float | None
+
+_FIGURE = re.compile(r"–|[-+±<> ]*[\d.]+(e[-+]?\d+)?( [^:]{1,16})?")
 
 
 class _Part(NamedTuple):
@@ -106,4 +109,4 @@ def _own(name: str) -> str:
 
 def _is_figure(cell: str) -> bool:
     """Like "-0.3", "98 %" or "1.2 to 1.4"; not a date, and not a sentence that starts with a number."""
-    return len(cell) <= 24 and ":" not in cell and (not cell or cell[0] in "0123456789+-–±<>")
+    return not cell or _FIGURE.fullmatch(cell) is not None

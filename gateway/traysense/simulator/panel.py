@@ -23,7 +23,7 @@ from traysense.simulator.continuous import ContinuousProcess
 from traysense.simulator.handshake import Handshake
 from traysense.simulator.server import SimulatedDcs
 from traysense.simulator.unit import SimulatedUnit
-from traysense.web.server import GuestServer as GuestServer
+from traysense.web.server import GuestServer
 from traysense_schemas.readings import timestamp
 
 _HEADERS = {

@@ -12,7 +12,7 @@ from traysense.validation import charts, uptime
 from traysense.validation.evidence import Evidence
 from traysense.validation.samples import limits_of
 from traysense.validation.score import MOVING_WINDOW, Score
-from traysense.validation.statistics import DRIFT_RUN, ENOUGH_SAMPLES, EWMA_WEIGHT, Agreement
+from traysense.validation.statistics import DRIFT_RUN, EWMA_WEIGHT, Agreement
 from traysense_schemas.records import ResultSpec
 
 _MOST_ROWS = 25
@@ -57,7 +57,7 @@ def _estimate(page: Page, evidence: Evidence, plan: ColumnPlan, spec: ResultSpec
         state = "It does not end in a drift." if drift is None else f"It ends in a drift of {drift:+.2g}."
         page.plot(
             charts.control(score, score.chart),
-            f"Control chart. {state} The centre is the mean of the first {ENOUGH_SAMPLES} differences. "
+            f"Control chart. {state} The centre is the mean of the first {score.chart.baseline}. "
             f"A drift is {DRIFT_RUN} points in a row of the moving average (weight {EWMA_WEIGHT}) beyond "
             "one of its limits.",
         )
@@ -83,7 +83,7 @@ def _figures(page: Page, score: Score) -> None:
 
 
 def _agreement(figures: Agreement, tolerance: float) -> list[Cell]:
-    decimals = 2 - math.floor(math.log10(tolerance))
+    decimals = 3 - math.floor(math.log10(tolerance))
 
     def shown(value: float | None, sign: str = "") -> str:
         return "–" if value is None else f"{value:{sign}z.{decimals}f}"
@@ -97,8 +97,8 @@ def _left_out(page: Page, score: Score) -> None:
     page.subheading("Results that are not scored")
     counts = score.left_out
     page.text(
-        f"Of {len(score.samples)} results, {counts['set_aside']} were set aside, {counts['withdrawn']} were "
-        f"withdrawn, and {counts['not_good']} were drawn while the estimate was not Good."
+        f"Results in all: {len(score.samples)}. Set aside: {counts['set_aside']}. "
+        f"Withdrawn: {counts['withdrawn']}. Drawn while the estimate was not Good: {counts['not_good']}."
     )
     unscored = sorted((each for each in score.samples if not each.scored), key=lambda each: each.believed)
     if unscored:
@@ -165,14 +165,11 @@ def _provenance(page: Page, evidence: Evidence) -> None:
         page.bullets(evidence.notes)
     page.heading("Configuration")
     page.table(
-        ["In force from, UTC", "To", "Digest"],
-        [
-            [_moment(each.first), _moment(each.last), f"sha256:{each.digest}"]
-            for each in evidence.configurations
-        ],
+        ["In force from, UTC", "To", "Configuration"],
+        [[_moment(each.first), _moment(each.last), each.digest] for each in evidence.configurations],
     )
     for each in evidence.configurations:
-        page.subheading(each.digest)
+        page.subheading(f"Configuration {each.digest}")
         page.code(each.text)
 
 

@@ -46,9 +46,9 @@ class Sample(NamedTuple):
     def remark(self) -> str:
         """Why it is not scored."""
         if self.withdrawn:
-            return f"withdrawn: {self.withdrawn}"
+            return f"withdrawn ({self.withdrawn})"
         if self.set_aside:
-            return f"set aside: {self.set_aside}"
+            return f"set aside ({self.set_aside})"
         if self.estimate is None:
             return "there was no estimate"
         return "" if self.scored else "the estimate was Uncertain"

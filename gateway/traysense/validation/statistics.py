@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 Array = NDArray[np.float64]
 
 ENOUGH_SAMPLES = 15
-"""Fewer give no verdict and no control chart. The first so many set the chart's centre."""
+"""Fewer give no verdict and no control chart."""
 EWMA_WEIGHT = 0.4
 DRIFT_RUN = 3
 """So many smoothed points in a row beyond one limit are a drift. One alone is often chance."""
@@ -40,6 +40,8 @@ class Agreement:
 class ControlChart:
     """An individuals chart with an exponentially weighted moving average (EWMA), both at three sigma."""
 
+    baseline: int
+    """So many of the first differences set the centre: a third of them, and at least `ENOUGH_SAMPLES`."""
     centre: float
     sigma: float
     ewma: Array
@@ -87,13 +89,14 @@ def control_chart(differences: Array) -> ControlChart | None:
     """Sigma comes from the mean moving range, which a slow drift does not inflate."""
     if len(differences) < ENOUGH_SAMPLES:
         return None
-    centre = level = float(differences[:ENOUGH_SAMPLES].mean())
+    baseline = max(ENOUGH_SAMPLES, len(differences) // 3)
+    centre = level = float(differences[:baseline].mean())
     ewma = []
     for difference in differences:
         level += EWMA_WEIGHT * (difference - level)
         ewma.append(level)
     sigma = float(np.abs(np.diff(differences)).mean()) / _MEAN_RANGE_OF_TWO
-    return ControlChart(centre, sigma, np.array(ewma))
+    return ControlChart(baseline, centre, sigma, np.array(ewma))
 
 
 def _independent_samples(differences: Array) -> float:

@@ -19,6 +19,8 @@ from traysense_schemas.readings import Quality
 
 BUCKETS = 600
 
+_FAINT = {"size": 3, "opacity": 0.45}  # so that a chromatograph's points do not bury the estimate
+
 Json = dict[str, Any]
 
 
@@ -136,7 +138,7 @@ class Trend:
             "y": [min(max(result.value, low), high) for result in results],
             "customdata": [result.value for result in results],
             "hovertemplate": "%{x}: %{customdata:.4g}",
-            "marker": {"symbol": symbol, "color": colour, "size": 7 if len(results) < 150 else 3},
+            "marker": {"symbol": symbol, "color": colour, **({"size": 7} if len(results) < 150 else _FAINT)},
             "cliponaxis": False,
         }
 

@@ -15,6 +15,8 @@ from traysense_schemas.units import parse_unit
 
 FRACTION_UNITS = ("mol/mol", "mol%", "ppm")
 MAX_REASON_LENGTH = 200
+SOURCE = "page"
+"""Of a result that was entered in the form."""
 
 
 async def set_parameter(desk: Desk, request: Request) -> Response:
@@ -34,11 +36,14 @@ async def enter_result(desk: Desk, request: Request) -> Response:
     lab = lab_of(plan, spec)
     if lab is None or spec.component is None:
         raise InputError(f"{spec.name} has no sample point.")
-    drawn_at, now = desk.clock.parse(form.get("drawn", ""), "Drawn at"), desk.board.now()
+    drawn, now = form.get("drawn", ""), desk.board.now()
+    if ":" not in drawn:
+        raise InputError(f"Drawn at: give the date and the time of day, like {desk.clock.text(now)}.")
+    drawn_at = desk.clock.parse(drawn, "Drawn at")
     if drawn_at > now:
         raise InputError(f"Drawn at: that is in the future; it is now {desk.clock.text(now)}.")
     result = LabResult(lab.point, spec.component, _fraction(form), drawn_at, known_at=now)
-    intake = await desk.query(lambda: desk.board.historian.lab.add([result], "page", user, reinstate=True))
+    intake = await desk.query(lambda: desk.board.historian.lab.add([result], SOURCE, user, reinstate=True))
     sample = f"{result.value:g} mol/mol of {result.component}, drawn {desk.clock.text(drawn_at)}"
     if intake.corrected:
         return PlainTextResponse(f"Stored {sample}, in place of that sample's earlier value.")

@@ -36,6 +36,7 @@ class Desk:
             lstrip_blocks=True,
             auto_reload=False,
         )
+        self._templates.filters["capital"] = _capital
 
     def plan(self, request: Request) -> ColumnPlan:
         name = request.path_params["column"]
@@ -58,3 +59,8 @@ class Desk:
             return await run_in_threadpool(work)
         finally:
             self._turns.release()
+
+
+def _capital(text: str) -> str:
+    """Starts a sentence, but leaves a name like nC4 as it is."""
+    return text[0].upper() + text[1:] if text.partition(" ")[0].islower() else text

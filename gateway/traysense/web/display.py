@@ -5,13 +5,20 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from traysense.configuration import ColumnPlan
-from traysense.configuration.results import MARGIN, MODE
+from traysense.configuration.results import CORRECTION, MARGIN, MODE
 from traysense.live.board import Board
 from traysense.validation.samples import lab_of, limits_of
+from traysense_schemas.config.tag import TagConfig
 from traysense_schemas.readings import Quality, Reading
 from traysense_schemas.records import Health, ResultSpec
 
 NO_NUMBER = "–"
+_AGREEMENT = {
+    "_lab_difference": "last difference",
+    "_lab_bias": "bias",
+    "_lab_rmse": "RMSE",
+    CORRECTION: "correction",
+}
 
 
 @dataclass(frozen=True)
@@ -81,16 +88,13 @@ class ColumnDisplay:
         self.title = plan.config.description or plan.name
         self._link_is_up = board.link.ok
         self._stalled = board.stalled(plan.name)
-        self._record = None if self._stalled else board.records[plan.name]
+        self._record = board.records[plan.name] if board.link.ok and not self._stalled else None
         self._places = {spec.name: place for place, spec in enumerate(plan.results)}
-        self.results = {spec.name: self._result(spec) for spec in plan.results}
         self.tags = {tag: self._tag(tag) for tag in plan.config.tags}
+        self.results = {spec.name: self._result(spec) for spec in plan.results}
 
     def specs(self, role: str, kind: str = "number") -> list[ResultSpec]:
         return [spec for spec in self.plan.results if (spec.role, spec.kind) == (role, kind)]
-
-    def shown(self, role: str) -> list[Shown]:
-        return [self.results[spec.name] for spec in self.specs(role)]
 
     def trend_specs(self) -> list[ResultSpec]:
         key = self.key_specs()
@@ -111,9 +115,25 @@ class ColumnDisplay:
             estimates.append(Estimate(shown, margin, self._alarm(spec), gauge))
         return estimates
 
-    def other_estimates(self) -> list[Shown]:
+    def other_results(self) -> list[Shown]:
         key = self.key_specs()
-        return [self.results[spec.name] for spec in self.specs("estimate") if spec not in key]
+        return [
+            self.results[spec.name]
+            for spec in self.specs("estimate") + self.specs("parameter")
+            if spec not in key
+        ]
+
+    def agreements(self) -> dict[str, dict[str, Shown]]:
+        """The running figures of each estimate that has a laboratory."""
+        return {
+            self.results[spec.name].label: {
+                name: self.results[spec.name + suffix]
+                for suffix, name in _AGREEMENT.items()
+                if spec.name + suffix in self.results
+            }
+            for spec in self.plan.results
+            if lab_of(self.plan, spec)
+        }
 
     def controllers(self) -> list[Controller]:
         controllers = []
@@ -153,13 +173,7 @@ class ColumnDisplay:
     def _result(self, spec: ResultSpec) -> Shown:
         namesakes = sum(each.output == spec.output for each in self.plan.results)
         label = f"{spec.block} {spec.output}" if namesakes > 1 else spec.output
-        if spec.like in self.plan.config.tags and spec.role == "setpoint":
-            decimals = self._tag_decimals(spec.like, spec.high)
-        else:
-            decimals = (
-                self._fraction_decimals(spec) if spec.unit == "mol/mol" else _decimals(spec.high - spec.low)
-            )
-        named = (label.replace("_", " "), spec.description, spec.unit, decimals)
+        named = (label.replace("_", " "), spec.description, spec.unit, self._result_decimals(spec))
         if self._record is None:
             return Shown(*named)
         place = self._places[spec.name]
@@ -167,8 +181,12 @@ class ColumnDisplay:
         reason = "" if quality == Quality.GOOD else self._record.blocks[spec.block].reason
         return Shown(*named, self._record.values[place], quality.word, reason)
 
-    def _fraction_decimals(self, spec: ResultSpec) -> int:
-        """Four, or more where the block's tolerance or limits are those of a trace impurity."""
+    def _result_decimals(self, spec: ResultSpec) -> int:
+        if spec.like and spec.like in self.tags:
+            return self.tags[spec.like].decimals
+        if spec.unit != "mol/mol":
+            return _decimals(spec.high - spec.low)
+        # Four, or more where the tolerance or the limit is that of a trace impurity.
         block = self.plan.config.blocks[spec.block]
         sizes = [lab.tolerance for name, lab in block.lab.items() if spec.output.startswith(name)]
         sizes += [
@@ -182,17 +200,11 @@ class ColumnDisplay:
         where = f"on stage {config.stage}" if config.stage else None
         description = config.description or " ".join(filter(None, (config.component, measures, where)))
         if self._record is None:
-            return Shown(tag, description, config.unit, 0)
+            return Shown(tag, description, config.unit, _tag_decimals(config, None))
         reading = self._record.readings.get(tag, Reading.bad("has not been read"))
         value = reading.value if reading.quality != Quality.BAD and math.isfinite(reading.value) else None
-        decimals = self._tag_decimals(tag, value or 0.0)
+        decimals = _tag_decimals(config, value)
         return Shown(tag, description, config.unit, decimals, value, reading.quality.word, reading.reason)
-
-    def _tag_decimals(self, tag: str, typical: float) -> int:
-        config = self.plan.config.tags[tag]
-        if config.measures in ("feed_mode", "batch"):
-            return 0
-        return _decimals(max(map(abs, config.range or (typical,))))
 
     def _alarm(self, spec: ResultSpec) -> str:
         limits = limits_of(self.plan, spec)
@@ -219,6 +231,12 @@ class ColumnDisplay:
         pointer = None if value is None else place(value)
         band = (place(value - margin), place(value + margin)) if value is not None and margin else None
         return Gauge([(place(mark), mark) for mark in marks], (place(low), place(high)), pointer, band)
+
+
+def _tag_decimals(config: TagConfig, value: float | None) -> int:
+    if config.measures in ("feed_mode", "batch"):
+        return 0
+    return _decimals(max(map(abs, config.range)) if config.range else value or 0.0)
 
 
 def _decimals(size: float) -> int:

@@ -9,7 +9,7 @@ from traysense_schemas.column import Measures
 from traysense_schemas.records import ResultSpec
 
 # In the units of the picture's view box, which drawing.html shares.
-TOP, BOTTOM = 96, 506
+TOP, BOTTOM = 116, 696
 _PANELS_LEFT, _PANELS_RIGHT, _PANEL_GAP = 236, 470, 22
 _LABEL_HEIGHT = 32
 _MOST_LABELS = (BOTTOM - TOP) // _LABEL_HEIGHT

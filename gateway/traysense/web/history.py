@@ -17,6 +17,7 @@ from traysense.validation.evidence import from_database
 from traysense.validation.report import Report
 from traysense.validation.samples import Sample, limits_of, stored_samples, with_stored_estimate
 from traysense.validation.trend import BUCKETS, Trend
+from traysense.web.changes import SOURCE
 from traysense.web.desk import Desk
 from traysense.web.display import ColumnDisplay
 from traysense_schemas.errors import InputError
@@ -26,6 +27,7 @@ TREND_HOURS = {1: "1 h", 8: "8 h", 24: "24 h", 168: "Week", 720: "Month"}
 REPORT_DAYS = {1: "day", 7: "week", 30: "30 days", 90: "90 days", 365: "year"}
 LOG_LINES = 10
 _LOG_SECONDS = (86400, 30 * 86400)
+_EVENTS_READ = 3000
 _MEDIA_TYPES = {"html": "text/html", "json": "application/json", "csv": "text/csv"}
 
 
@@ -125,6 +127,10 @@ def _latest_samples(historian: Historian, plan: ColumnPlan, now: float) -> list[
 
 
 def _latest_events(historian: Historian, plan: ColumnPlan) -> list[Event]:
-    """Without the setpoints written at each scan of closed loop, which would crowd out the rest."""
-    events = historian.audit(column=plan.name, limit=3000)
-    return [event for event in events if event.action != "write"][:LOG_LINES]
+    """Without each scan's setpoints and each line of a laboratory file, which would crowd out the rest."""
+    events = historian.audit(column=plan.name, limit=_EVENTS_READ)
+    return [each for each in events if each.action != "write" and not _is_imported(each)][:LOG_LINES]
+
+
+def _is_imported(event: Event) -> bool:
+    return event.action == "lab-enter" and not event.cause.endswith(SOURCE)

@@ -3,6 +3,7 @@
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
+from traysense.configuration import ColumnPlan
 from traysense.validation.samples import lab_of
 from traysense.web.changes import FRACTION_UNITS
 from traysense.web.desk import Desk
@@ -12,7 +13,9 @@ from traysense.web.history import REPORT_DAYS, TREND_HOURS
 
 
 async def overview(desk: Desk, request: Request) -> Response:
-    return desk.render(request, "overview.html")
+    """An overview of one column would only stand between the operator and that column."""
+    first, *others = desk.board.site.columns.values()
+    return desk.render(request, "overview.html") if others else _column_screen(desk, request, first)
 
 
 async def overview_live(desk: Desk, request: Request) -> Response:
@@ -21,7 +24,10 @@ async def overview_live(desk: Desk, request: Request) -> Response:
 
 
 async def column(desk: Desk, request: Request) -> Response:
-    plan = desk.plan(request)
+    return _column_screen(desk, request, desk.plan(request))
+
+
+def _column_screen(desk: Desk, request: Request, plan: ColumnPlan) -> Response:
     sources = [(spec, lab) for spec in plan.results if (lab := lab_of(plan, spec))]
     return desk.render(
         request,

@@ -4,6 +4,8 @@ import { ask, repeat } from "./asking.js";
 const LOST_AFTER_SECONDS = 5;
 const { live, log } = document.querySelector("main").dataset;
 const banner = document.getElementById("lost");
+const configuration = () => document.getElementById("clock").dataset.configuration;
+const frameConfiguration = configuration();
 let heardAt = Date.now();
 
 // Changes only what differs, so that a click, a tooltip or a selection survives the refresh.
@@ -45,6 +47,7 @@ addEventListener("pageshow", watch);
 repeat(1, async () => {
   try {
     fill(await ask(live, LOST_AFTER_SECONDS));
+    if (configuration() !== frameConfiguration) return location.reload();
     heardAt = Date.now();
     banner.hidden = true;
     document.body.classList.remove("lost");

@@ -1,0 +1,66 @@
+import json
+import math
+from itertools import pairwise
+
+import pytest
+
+from tests.support import DATA, read_csv, traysense
+from traysense import examples
+from traysense.cli.report import report
+from traysense_schemas.errors import InputError
+
+
+@pytest.fixture
+def config(tmp_path):
+    path = tmp_path / "splitter.toml"
+    path.write_text(examples.text("splitter"), encoding="utf-8")
+    return path
+
+
+def test_wrong_arguments_are_refused_before_any_work(config, tmp_path):
+    (tmp_path / "week.csv").write_text("timestamp,precious\n")
+    for arguments, cause in [
+        ({"lab": tmp_path / "lab.csv"}, "--lab needs --history"),
+        ({"since": "yesterday"}, "--from: 'yesterday' is not a time"),
+        ({"since": "2026-03-03", "until": "2026-03-02"}, "is not before"),
+        ({"until": "2026-03-29 02:30", "timezone": "Europe/Rome"}, "twice or never"),
+        ({"output": tmp_path / "report.csv"}, "like report.html"),
+        ({"output": tmp_path / "week.html"}, "week.csv: is not a report's"),
+        ({}, "no scans yet"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            report(config, **arguments)
+    assert (tmp_path / "week.csv").read_text() == "timestamp,precious\n"
+
+
+@pytest.mark.shared
+def test_the_report_matches_a_calculation_from_replays_output(config, tmp_path):
+    name, since = "splitter.estimator.distillate_nC4", "2026-03-04T00:00:00Z"
+    history, lab = (DATA / "campaigns" / "weather" / file for file in ("history.csv", "lab.csv"))
+    traysense("replay", config, history, "--lab", lab, "-o", "out.csv", cwd=tmp_path).check_returncode()
+    arguments = ("--history", history, "--lab", lab, "--from", since, "--json", "-o", "report.html")
+    printed = traysense("report", config, *arguments, cwd=tmp_path).stdout
+    assert printed == (tmp_path / "report.json").read_text()
+
+    good = {
+        r["timestamp"]: float(r[name])
+        for r in read_csv(tmp_path / "out.csv")
+        if r[f"{name}.quality"] == "good"
+    }
+    listed = read_csv(tmp_path / "report.csv")
+    aside = {row["drawn_at"] for row in listed if row["remark"].startswith("set aside")}
+    samples = [(time, float(value)) for time, *_, value in (row.values() for row in read_csv(lab))]
+    believed = [(time, value) for time, value in samples if time not in aside]
+    scored = [
+        (good[t], value, last) for (_, last), (t, value) in pairwise(believed) if t >= since and t in good
+    ]
+    errors = [estimate - value for estimate, value, _ in scored]
+
+    figures = json.loads(printed)[name]
+    assert len(listed) == sum(time >= since for time, _ in samples)
+    assert figures["samples"] == len(errors) > 450
+    assert figures["bias"] == pytest.approx(sum(errors) / len(errors), abs=1e-8)
+    assert figures["rmse"] == pytest.approx(math.hypot(*errors) / len(errors) ** 0.5, abs=1e-8)
+    assert figures["within_tolerance"] == sum(abs(error) <= 0.01 for error in errors) / len(errors)
+    rival = math.hypot(*(last - value for _, value, last in scored)) / len(errors) ** 0.5
+    assert figures["last_lab_rmse"] == pytest.approx(rival)
