@@ -67,7 +67,7 @@ def _code_page(block: bytes) -> str:
     if len(re.findall("[^\x00-\x7f\ufffd]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
         return "utf-8"  # but for a stray byte
     for degree_sign, encoding in ((rb"\xf8", "cp850"), (rb"\xa1", "mac_roman")):
-        if re.search(rb"[\s,;\"(\[]" + degree_sign + rb"[CF]\b", block):
+        if re.search(rb"(?<![A-Za-z])" + degree_sign + rb"[CF]\b", block):
             return encoding
     # A few degree signs and accents among digits mislead a detector; whole words in another script do not.
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", block) is None:
@@ -104,7 +104,8 @@ def _rows(table: Table, lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]
     line = 1
     try:
         for cells in reader:
-            if reader.line_num - line > 20:
+            # A cell may have several lines, but one that runs on into another row's time has swallowed it.
+            if reader.line_num > line and re.search(r"\n[^\n]*\d:\d\d", "".join(cells)):
                 raise csv.Error
             if not last_line.endswith("\n") and widths and len(cells) < widths.most_common(1)[0][0]:
                 table.note(f"skipped line {line}, which is cut short")

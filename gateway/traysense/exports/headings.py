@@ -19,7 +19,7 @@ TAG = re.compile(
 VALUE = re.compile(
     r"(var|tag|real|raw|numeric|measured|reported|final|result|mess)?"
     r"(value|valuey|val|result|reading|wert|valore|valor|valeur|waarde|ergebnis|risultato|resultado|resultat)s?"
-    r"|concentration|conc|amount|entry"
+    r"|concentration|gehalt|conc|amount|entry"
 )
 QUALITY = re.compile(
     r"(opc|data|value|tag)?(quality|status|state|validity|qualitat|qualita|qualite|calidad|stato|gultigkeit)(code|flag)?"
@@ -32,7 +32,7 @@ REMARK = re.compile(r"(remark|comment|note|annotation|description|kommentar|beme
 ROW_NUMBER = re.compile(r"(row|record|line|sample)?(|no|nr|number|id)|index|idx|unnamed0")
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
-_UNIT_LIKE = re.compile(r"[%°]|^\w{1,6}/(h|hr|d|s|min)$")
+_UNIT_LIKE = re.compile(r"[%°]|^deg\b|^[^\W\d]{1,6}\d?/(h|hr|d|day|s|min|m?l|m3|kg|cm2)$", re.IGNORECASE)
 
 
 def key(text: str) -> str:

@@ -166,7 +166,7 @@ def _amount(entry: Entry) -> float:
 
 def _unit(wanted: _Wanted, alike: list[Entry], entries: list[Entry], notes: list[str]) -> LabUnit:
     """The unit of results that write it alike. The median speaks for them, so one slip changes nothing."""
-    first, usual = alike[0], statistics.median(entry.value for entry in alike)
+    first, usual = alike[0], statistics.median_low(entry.value for entry in alike)
     if not first.unit:
         return _unwritten_unit(wanted, alike, usual, entries, notes)
     unit = parse_lab_unit(first.unit)

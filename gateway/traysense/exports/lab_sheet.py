@@ -25,9 +25,9 @@ _POINT = re.compile(
 )
 _COMPONENT = re.compile(
     r"(component|compound|analyte|parameter|species|property|constituent|determinand|peak)(name)?"
-    r"|komponente|componente|composant"
+    r"|stoff|komponente|componente|composant"
 )
-_TEST = re.compile(r"(test|analysis|result)?(name)?")
+_TEST = re.compile(r"(test|analysis|result|tag)?(name)?")
 _DRAWN = re.compile(r"sampl|drawn|taken|collect|prelie|prelev|entnahme|probenahme|muestr")
 _REPORTED = re.compile(
     r"report|approv|releas|authori|result|complet|enter|known|validat|refert|freigabe|befund"
@@ -84,11 +84,11 @@ def read_entries(layout: Layout, points: Collection[str], convention: Convention
     if point_column is not None:
         layout.note("skipped for want of a sample point", wanted & (np.array(row_points) == ""))
         wanted &= np.array(row_points) != ""
+    small = [each.index for each in columns if not _may_be_ppm(layout, each, title_unit)]
+    read = read_numbers(layout.table, layout.start, [each.index for each in columns], small)
     entries = []
-    for column in columns:
+    for column, numbers in zip(columns, read, strict=True):
         names, units = _texts(layout, column.name_column, column.name), _texts(layout, column.unit_column, "")
-        in_ppm = "pp" in "".join({title_unit, column.unit, *units, *names}).lower()
-        [numbers] = read_numbers(layout.table, layout.start, [column.index], small=not in_ppm)
         for row in np.flatnonzero(wanted).tolist():
             value, words = float(numbers.values[row]), numbers.words[numbers.codes[row]]
             name, name_unit = split_lab_unit(names[row])
@@ -97,6 +97,16 @@ def read_entries(layout: Layout, points: Collection[str], convention: Convention
             point, words = column.point or row_points[row], words.removesuffix(cell_unit)
             entries.append(Entry(layout, row, point, name, value, words, unit, drawn[row], reported[row]))
     return entries
+
+
+def _may_be_ppm(layout: Layout, column: _Column, title_unit: str) -> bool:
+    written = {
+        title_unit,
+        column.unit,
+        *_texts(layout, column.unit_column, ""),
+        *_texts(layout, column.name_column, ""),
+    }
+    return any(re.search(r"pp[mb]|g/kg", text.lower()) for text in written)
 
 
 def _texts(layout: Layout, column: int | None, otherwise: str) -> list[str]:
@@ -159,9 +169,13 @@ def _long(layout: Layout, point_column: int | None) -> list[_Column]:
     if not names or not values:
         return []
     _refuse_slipped_rows(layout)
-    value = min(values, key=lambda each: each not in numbers)
     unit_column = next(iter(layout.headed(headings.UNIT)), None)
-    return [_Column(value, unit=_heading(layout, value)[1], name_column=names[0], unit_column=unit_column)]
+    # Of several, those with a unit of their own are different results; the rest are one result, rounded.
+    with_unit = [each for each in values if _heading(layout, each)[1]]
+    return [
+        _Column(each, unit=_heading(layout, each)[1], name_column=names[0], unit_column=unit_column)
+        for each in with_unit or [min(values, key=lambda each: each not in numbers)]
+    ]
 
 
 def _heading(layout: Layout, column: int) -> tuple[str, str]:

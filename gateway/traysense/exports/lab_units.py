@@ -3,6 +3,8 @@
 import re
 from typing import Literal, NamedTuple
 
+from traysense.exports.headings import is_unit, split_unit
+
 _SCALES = {r"ppb": 1e-9, r"ppm|mg/kg|[µμu]mol/mol": 1e-6, r"%|percent|pct": 0.01, r"frac|(mol|kg|g)/\1": 1.0}
 _BASES: dict[str, Literal["mole", "weight", "volume"]] = {
     r"mol|ppmv": "mole",
@@ -29,8 +31,8 @@ def split_lab_unit(text: str) -> tuple[str, str]:
     if match:
         unit = match[0].strip(" ,_([])")
         return text[: match.start()].strip(" -/:"), unit + ")" * (unit.count("(") - unit.count(")"))
-    match = re.fullmatch(r"([^\[]*?)\s*\[([^\]]*)\]", text)
-    return (match[1], match[2]) if match else (text, "")
+    name, unit = split_unit(text)
+    return ("", text) if not unit and "/" in text and is_unit(text) else (name, unit)
 
 
 def parse_lab_unit(text: str) -> LabUnit | None:

@@ -56,10 +56,13 @@ class Layout:
         return [column for column in self.others if self.has_role(column, role)]
 
     def has_role(self, column: int, role: re.Pattern[str]) -> bool:
-        """By the nearest label that is no unit, or by the one in line with the time's own heading."""
+        return bool(self.heading_for(column, role))
+
+    def heading_for(self, column: int, role: re.Pattern[str]) -> str:
+        """The nearest label that is no unit, or that in line with the time's heading, if it has the role."""
         labels = [label for label in self.labels(column) if label != "-" and not headings.is_unit(label)][:1]
         labels += [row[column] for row in self._heading_rows if row[column]]
-        return any(headings.is_a(role, headings.split_unit(label)[0]) for label in labels)
+        return next((label for label in labels if headings.is_a(role, headings.split_unit(label)[0])), "")
 
     @cached_property
     def _heading_rows(self) -> list[list[str]]:
@@ -109,6 +112,11 @@ def find_layout(table: Table) -> Layout | None:
     layout = Layout(table, start)
     layout.kinds = [_column_kind(layout, each, is_main=each == column) for each in range(table.width)]
     layout.times = _time_columns(layout)
+    widths = np.asarray(table.widths[start:])
+    layout.note(
+        "has fewer cells than the other rows; those missing were taken to be its last",
+        (widths > 1) & (widths < np.bincount(widths).argmax()),
+    )
     return layout if layout.times else None
 
 
@@ -140,6 +148,8 @@ def _column_kind(layout: Layout, column: int, is_main: bool) -> Kind:
     counts = Counter(map(_kind, sample))
     if counts["stamp"]:
         counts["stamp"] += counts.pop("date", 0)
+    if is_main:  # however many of its cells are spoilt
+        del counts["text"]
     kind = counts.most_common(1)[0][0]
     labels = layout.labels(column)
     named_time = any(headings.is_a(headings.TIME, re.sub(r"[(\[].*", "", label)) for label in labels)

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from array import array
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -65,22 +65,26 @@ class Numbers:
     words: list[str]
     codes: Indices
     marks: set[str] = field(default_factory=set)
+    """Those that its cells prove."""
+    doubts: set[str] = field(default_factory=set)
     grouped: bool = False
 
 
-def read_numbers(table: Table, start: int, columns: Sequence[int], small: bool = False) -> list[Numbers]:
-    """Reads columns together, as one may show the decimal mark of another. `small` rules out thousands."""
+def read_numbers(
+    table: Table, start: int, columns: Sequence[int], small: Collection[int] = ()
+) -> list[Numbers]:
+    """Reads columns together, as one may show the decimal mark of another. The `small` have no thousands."""
     read = [_column(table, start, column) for column in columns]
     file_marks = {mark for numbers in read for mark in numbers.marks}
     for numbers in read:
-        if not small and ("," in file_marks or numbers.grouped or "?," in file_marks):
+        if numbers.column not in small:
             _settle_thousands(table, start, numbers, file_marks)
     return read
 
 
 def _column(table: Table, start: int, column: int) -> Numbers:
     values, codes = array("d"), np.zeros(len(table) - start, np.int32)
-    words, marks, grouped = {"": 0}, set(), False
+    words, marks, doubts, grouped = {"": 0}, set(), set(), False
     for text in table.cells(column, start):
         # Once the column has shown a decimal point, its plain numbers have nothing more to tell.
         if "." in marks:
@@ -93,20 +97,26 @@ def _column(table: Table, start: int, column: int) -> Numbers:
         if number.words:
             codes[len(values)] = words.setdefault(number.words, len(words))
         values.append(number.value)
-        marks.add(number.mark or (number.doubt and "?" + number.doubt))
+        marks.add(number.mark)
+        doubts.add(number.doubt)
         grouped |= number.grouped
-    return Numbers(column, np.asarray(values), list(words), codes, marks, grouped)
+    return Numbers(column, np.asarray(values), list(words), codes, marks, doubts, grouped)
+
+
+def _is_decimal(mark: str, table: Table, numbers: Numbers, file_marks: set[str]) -> bool:
+    """By the column's own evidence, then by the file's, then by custom."""
+    if mark in numbers.marks or (mark == "." and table.sheet):
+        return True
+    if _OTHER[mark] in numbers.marks:
+        return False
+    if file_marks & {".", ","}:
+        return mark in file_marks
+    return mark == "." or table.separator == ";"
 
 
 def _settle_thousands(table: Table, start: int, numbers: Numbers, file_marks: set[str]) -> None:
-    for mark in ".,":
-        if "?" + mark not in numbers.marks or mark in numbers.marks or (mark == "." and table.sheet):
-            continue
-        other = _OTHER[mark]
-        proved_here = other in numbers.marks
-        if not proved_here and (
-            mark in file_marks or (other not in file_marks and (mark == "." or table.separator == ";"))
-        ):
+    for mark, other in _OTHER.items():
+        if mark not in numbers.doubts or _is_decimal(mark, table, numbers, file_marks):
             continue
         rows = [
             row
@@ -114,7 +124,8 @@ def _settle_thousands(table: Table, start: int, numbers: Numbers, file_marks: se
             if parse_number(text).doubt == mark
         ]
         text = table.cell(start + rows[0], numbers.column)
-        if not (numbers.grouped or (other in file_marks and not proved_here)):
+        # Among 52.8 and 52.7, a lone 52,803 is more likely a slip of the hand than fifty thousand.
+        if not (numbers.grouped or (other in file_marks and other not in numbers.marks)):
             raise table.fault(
                 start + rows[0],
                 f"'{text}' could be {text.replace(mark, '')} or a thousandth of that; save the file with "

@@ -97,7 +97,9 @@ def _best_time(layout: Layout, times: list[TimeColumns]) -> TimeColumns:
 
 def _wide(layout: Layout) -> list[Source]:
     """Each tag has a column, under the time on its left."""
-    unit_rows = [row for row in layout.header if is_unit_row(layout, row)]
+    headers = [row for row in layout.header if any(row[column] for column in layout.others)]
+    # The only header row holds names, even if they are T, F and L.
+    unit_rows = [row for row in headers if len(headers) > 1 and _is_unit_row(layout, row)]
     name_rows = _name_rows(layout, unit_rows)
     sources: list[Source] = []
     extras = []
@@ -125,11 +127,11 @@ def _wide(layout: Layout) -> list[Source]:
     return _attach(layout, sources, extras)
 
 
-def is_unit_row(layout: Layout, row: list[str]) -> bool:
+def _is_unit_row(layout: Layout, row: list[str]) -> bool:
     cells = [row[column] for column in layout.others if not _NO_UNIT.fullmatch(row[column])]
     if is_a(headings.UNIT, row[0]) and 0 not in layout.others:
         return True
-    return bool(cells) and 2 * sum(is_unit(cell) and not split_unit(cell)[1] for cell in cells) >= len(cells)
+    return bool(cells) and 3 * sum(is_unit(cell) and not split_unit(cell)[1] for cell in cells) >= len(cells)
 
 
 def _name_rows(layout: Layout, unit_rows: list[list[str]]) -> list[list[str]]:

@@ -25,6 +25,7 @@ _CLOCK = re.compile(
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d)[T ](.*)")
 _COLON_CLOCK = re.compile(r"(?:(.*?)(?:T|[\s,_@-]+(?:at\s)?|(?<=\d{4}):))??(\d\d?:\d\d.*?)(\s(?:19|20)\d\d)?")
 _OTHER_CLOCK = re.compile(r"(.{6,}?)[\s,T_]+(\d\d?(?:[.h]\d\d.*|\s?[AaPp]\.?[Mm].*))")
+_CLOCK_FIRST = re.compile(r"(\d\d?:[\d:.]+(?:\s?[AP]M)?)[\s,]+(.{6,})")
 _COMPACT = re.compile(r"((?:19|20)\d{6})[T_ -]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(\D.*)?")
 _NUMBER = re.compile(r"(\d{5}|\d{10}|\d{13})(?:[.,](\d+))?")
 
@@ -45,6 +46,8 @@ def split_stamp(text: str) -> tuple[str, Clock | None]:
         text = f"{match[1]} {match[2]}:{match[3]}:{match[4] or '00'}{match[5] or ''}"
     elif match := _NUMBER.fullmatch(text):
         return _counted(match[1], match[2] or "")
+    if (match := _CLOCK_FIRST.fullmatch(text)) and is_date(match[2]):
+        text = f"{match[2]} {match[1]}"
     if match := _COLON_CLOCK.fullmatch(text):
         date, clock = (match[1] or "") + (match[3] or ""), parse_clock(match[2])
         return (date, clock) if clock and (not date or is_date(date)) else ("", None)

@@ -35,6 +35,7 @@ class Table:
         self.notes: list[str] = []
         self.head: list[list[str]] = []
         self.width = 0
+        self.widths = array("i")
         self._lines = array("i")
         self._chunks: list[list[str]] = []
 
@@ -48,6 +49,7 @@ class Table:
             if not "".join(cells).strip():
                 continue
             self._lines.append(line)
+            self.widths.append(len(cells))
             chunk.append(cells)
             self.width = max(self.width, len(cells))
             if len(chunk) * self.width > _CHUNK_CELLS:

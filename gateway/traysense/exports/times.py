@@ -206,7 +206,7 @@ def account_for_undated(layout: Layout, stamps: Stamps, order: Order, values: Se
         skipped[row] = True
         example = example or cells[0]
         if tuple(cell.casefold() for cell in cells) in headers or (
-            row > last_dated and not cells[0][:1].isdigit()
+            row > last_dated and cells[0][:1].isalpha()
         ):
             continue
         if all(re.match(r"[^\W\d]|°", cell) for cell in cells[1:]) and not re.search(r"\d", cells[0]):

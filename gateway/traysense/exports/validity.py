@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from traysense.exports.headings import key
+from traysense.exports.headings import QUALITY, key
 from traysense.exports.layout import Layout
 from traysense.exports.numbers import parse_number
 from traysense.exports.table import Floats, Indices, Mask
@@ -81,7 +81,7 @@ def _worded(text: str) -> Quality:
 
 def _meanings(layout: Layout, column: int, tally: dict[int, int]) -> dict[int, Quality]:
     """What each code means. 0 is good in OPC UA and PI, but bad in classic OPC and WinCC."""
-    heading = layout.labels(column)[0]
+    heading = layout.heading_for(column, QUALITY) or layout.labels(column)[0].rpartition(".")[2]
     if re.search(r"questionable|bad|invalid", key(heading)):
         return {0: Quality.GOOD}
     if re.search(r"valid|good|gultig", key(heading)) and max(tally) < 64:
