@@ -118,6 +118,13 @@ def test_each_cause_sheds_in_its_time_and_leaves_the_setpoints(rig, readings, or
     assert mode(request(rig)) == "closed-loop"
 
 
+def test_a_last_small_move_of_the_dcs_own_loop_is_taken_over_and_a_large_one_sheds(rig):
+    rig.orders["steam"] = 1.1
+    request(rig).scan(**{"FC_STEAM.SP": 21.9})
+    assert (mode(rig), rig.tags["FC_STEAM.SP"]) == ("closed-loop", pytest.approx(22.34, abs=1e-3))
+    assert mode(request(rig).scan(**{"FC_STEAM.SP": 23.0})) == "advisory"
+
+
 def test_missed_scans_and_failed_writes_shed(rig):
     request(rig).time += 300
     assert mode(rig.scan()) == "advisory"

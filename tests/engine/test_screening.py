@@ -183,3 +183,42 @@ def test_suspicion_that_comes_after_a_jump_does_not_make_it_a_repair(rig):
     rig.tags["TI049"] += 1
     rig.orders["suspects"] = ["TI049"]
     assert "TI049" in rig.scan(50).refused()
+
+
+@pytest.mark.parametrize("share", [0.05, 0.3, 1.0])
+def test_hours_of_random_spikes_large_and_small_leave_no_jump_behind(share):
+    rig = Rig().scan(10)
+    for _ in range(40):
+        for _ in range(30):
+            spike = (rig.noise.random() < share) * rig.noise.uniform(-4, 4)
+            refused = rig.scan(TI049=53.6 + spike + rig.noise.gauss(0, 0.03)).refused()
+            assert refused or abs(spike) < 1.1  # two allowed steps in a row, and noise
+        assert rig.scan(12).refused() == {}
+
+
+def test_a_meter_that_reads_a_share_too_much_is_right_again_at_another_flow(rig):
+    rig.tags["FI_FEED"] = 34.7 * 1.7
+    for _ in range(100):
+        rig.tags["FI_FEED"] -= 0.23
+        assert "FI_FEED" in rig.scan().refused()
+    rig.tags["FI_FEED"] /= 1.7
+    assert rig.scan().refused() == {}
+
+
+def test_spikes_now_and_then_cost_only_their_own_scans_but_many_make_a_tag_erratic(rig):
+    for _ in range(20):
+        assert list(rig.scan(TI049=57.0).refused()) == ["TI049"]
+        assert rig.scan().refused() == {}
+        rig.scan(8)
+    for _ in range(3):
+        rig.scan(TI049=57.0).scan()
+    assert rig.refused() == {"TI049": "is erratic"}
+
+
+def test_a_reading_that_leaps_out_of_range_and_creeps_back_is_still_wrong(rig):
+    rig.tags["TI049"] = 74.5
+    for _ in range(50):
+        rig.tags["TI049"] -= 0.05
+        assert "TI049" in rig.scan().refused()
+    rig.tags["TI049"] -= 20.9
+    assert rig.scan().refused() == {}

@@ -68,6 +68,6 @@ class _Tally:
         set_aside = [each for each in self._comparisons.values() if each.set_aside]
         for each in set_aside[:LISTED]:
             sample = each.sample
-            yield f"Set aside {sample.point} {sample.value:g} of {timestamp(sample.drawn_at)} ({each.set_aside})"
+            yield f"Set aside {sample.value:g} of {timestamp(sample.drawn_at)} ({each.set_aside})"
         if set_aside[LISTED:]:
             yield f"{len(set_aside) - LISTED} more were set aside; `traysense report` lists them"

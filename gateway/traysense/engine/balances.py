@@ -7,6 +7,7 @@ from functools import cached_property
 from traysense_schemas import Column
 
 FILTER_SECONDS = 900.0  # level loops make flows disagree for minutes on end
+FAR_OFF = 0.25  # from the nominal ratio
 STOPPED = 0.15  # of the nominal flow
 
 
@@ -55,7 +56,7 @@ class Balance:
         """Whether the other flows have followed this tag's jump, or the jump mended the balance."""
         long_enough = min(jump_age, self.trial_seconds) >= 2 * FILTER_SECONDS
         as_before = abs(self.on_trial - self.ratio) <= self.tolerance * self.ratio
-        mended = not self.holds and abs(self.on_trial - 1) <= abs(self.ratio - 1) / 2
+        mended = abs(self.ratio - 1) > max(FAR_OFF, 2 * abs(self.on_trial - 1))
         return tag in self.vouches_for and long_enough and (as_before or mended)
 
 
@@ -72,10 +73,12 @@ def balances(column: Column) -> list[Balance]:
         found.append(Balance([distillate], feed, most, 0.25, 1.02 * most, 0.1, [feed, distillate]))
     if feed and distillate and bottoms:
         scale = sheet.feed / (sheet.feed - sum(sheet.side_draws.values()))
-        found.append(Balance([distillate, bottoms], feed, scale, 0.75, 1.25, 0.05, [bottoms]))
+        found.append(Balance([distillate, bottoms], feed, scale, 1 - FAR_OFF, 1 + FAR_OFF, 0.05, [bottoms]))
     if reflux and distillate and steam:
         scale = sheet.boilup / (sheet.reflux + sheet.distillate)
-        found.append(Balance([reflux, distillate], steam, scale, 0.75, 1.25, 0.05, [reflux, steam]))
+        found.append(
+            Balance([reflux, distillate], steam, scale, 1 - FAR_OFF, 1 + FAR_OFF, 0.05, [reflux, steam])
+        )
     return found
 
 

@@ -46,6 +46,7 @@ class Guard:
         self._request_was_off = False
         self._astray_since: dict[str, float] = {}
         self._beat = 0
+        self._taking_over = False
         self.setpoints: dict[str, float] | None = None
         """What the DCS holds, while the loop is closed."""
         self.notice = ""
@@ -59,6 +60,8 @@ class Guard:
         self._beat = self._beat % 32767 + 1  # fits whatever integer a DCS has
         writes.append(Write(config.heartbeat, self._beat))
         if self.setpoints is not None:
+            if self._taking_over:
+                self.setpoints = self._take_over(situation.readings, self.setpoints)
             if cause := self._cause_to_shed(situation, self.setpoints, request):
                 self.shed(time, cause, writes, events)
             elif not situation.faults:
@@ -94,8 +97,19 @@ class Guard:
             events.append(Event(situation.time, self._block, "refuse", cause))
             return
         self.setpoints, self._astray_since, self.notice = present, {}, ""
+        self._taking_over = True
         writes.append(Write(config.active, True, read_back=True))
         events.append(Event(situation.time, self._block, "engage", f"{config.request} came on"))
+
+    def _take_over(self, readings: Mapping[str, Reading], seen: dict[str, float]) -> dict[str, float]:
+        """The DCS's own loop may have made one more small move between our reading and our taking control."""
+        self._taking_over = False
+        held = dict(seen)
+        for name, each in self._config.setpoints.items():
+            value = _number(readings, each.tag)
+            if value is not None and abs(value - seen[name]) <= each.max_move / 2:
+                held[name] = value
+        return seen if violation(self._config, held) else held
 
     def _obstacle(self, situation: Situation) -> str:
         """What both blocks engagement and sheds."""

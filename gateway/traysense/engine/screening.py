@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from traysense.configuration import ColumnPlan
 from traysense.engine.balances import balances, stopped_below
-from traysense.engine.instrument import JUMPED, MINUTE, SPIKE_AT_MOST, InstrumentWatch
+from traysense.engine.instrument import JUMPED, InstrumentWatch
+from traysense.engine.steps import MINUTE, SPIKE_AT_MOST
 from traysense_schemas import Quality, Scan
 from traysense_schemas.readings import Reading
 
@@ -78,7 +79,7 @@ class Screen:
             balance.update(present, jumped, seconds)
         for tag in jumped:
             if self._jump_is_real(now, tag):
-                self._watches[tag].believe()
+                self._watches[tag].steps.believe()
                 del refused[tag]
         self._refuse_impossible(present, refused)
         self._conclude(now - seconds, now, given, present, refused)
@@ -95,11 +96,11 @@ class Screen:
         return stopped >= 2
 
     def _jump_is_real(self, now: float, tag: str) -> bool:
-        watch = self._watches[tag]
-        age = now - (now if watch.jumped_at is None else watch.jumped_at)
+        steps = self._watches[tag].steps
+        age = now - (now if steps.jumped_at is None else steps.jumped_at)
         if self._shut_down_at is not None and now - self._shut_down_at <= START_UP:
             return True
-        if age <= TOGETHER and tag in self._follow_pressure and self._pressure_moved(now, watch.offset > 0):
+        if age <= TOGETHER and tag in self._follow_pressure and self._pressure_moved(now, steps.offset > 0):
             return True
         if any(balance.confirms(tag, age) for balance in self._balances):
             return True
@@ -114,8 +115,8 @@ class Screen:
         """A real pressure step shows on the gauge and on most thermometers, all the same way."""
 
         def moved(tag: str) -> bool:
-            watch = self._watches[tag]
-            return watch.moved_at is not None and now - watch.moved_at <= TOGETHER and watch.moved_up == up
+            steps = self._watches[tag].steps
+            return steps.moved_at is not None and now - steps.moved_at <= TOGETHER and steps.moved_up == up
 
         most = sum(map(moved, self._thermometers)) > len(self._thermometers) / 2
         return most and self._pressure is not None and moved(self._pressure)
