@@ -4,6 +4,7 @@ from pydantic import Field
 
 from traysense_schemas.block import Settings
 from traysense_schemas.config.names import TagName
+from traysense_schemas.config.recipe import RecipeStep
 
 
 class SimulationConfig(Settings):
@@ -25,3 +26,7 @@ class SimulationConfig(Settings):
     """Steady instrument errors, by tag, each in its tag's unit."""
     temperature_loop: TagName | None = None
     """The thermometer that the DCS holds with the steam. Unset: on the tray that steam moves most."""
+    recipe: list[RecipeStep] = Field([], max_length=100)
+    """The steps of a batch. It is run again and again, with three minutes between batches."""
+    valve_seconds: float | None = Field(None, ge=2, le=3600)
+    """The period of a batch's on/off reflux valve. Unset: the condensate is split smoothly."""

@@ -1,0 +1,25 @@
+"""An extended Kalman filter for any column with a data sheet, continuous or batch (see docs/observers.md).
+
+With the fractions it estimates the lasting errors of the flows, the efficiency, the feed and the sensors.
+"""
+
+import numpy as np
+
+from traysense_physics.kernels import Array
+from traysense_plugins.observing.tracker import Sighting, Tracker, TrackerSettings
+from traysense_schemas import Column
+
+
+class ExtendedKalmanFilter(Tracker):
+    """Every stage's composition, from any thermometers and analysers."""
+
+    settings_model = TrackerSettings
+
+    def __init__(self, column: Column, settings: TrackerSettings) -> None:
+        super().__init__(column, settings)
+        self.declare(self.drive.inputs)
+
+    def correction(self, sighting: Sighting) -> tuple[Array, Array]:
+        seen = sighting.slopes @ self.covariance
+        gain = np.linalg.solve(seen @ sighting.slopes.T + sighting.noise, seen).T
+        return gain @ sighting.innovation, gain

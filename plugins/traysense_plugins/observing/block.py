@@ -1,0 +1,231 @@
+"""An observer as the host sees it: its outputs, when a batch begins, and how far to trust each number."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from traysense_physics.batch.still import Charge, total_reflux
+from traysense_physics.column import ColumnModel
+from traysense_physics.kernels import TRACE, Array
+from traysense_physics.steady_state import steady_state
+from traysense_plugins.observing.drive import batch_tag
+from traysense_plugins.observing.sensors import Sensors
+from traysense_plugins.observing.settings import ObserverSettings
+from traysense_plugins.observing.uncertainty import turnover
+from traysense_schemas import Block, Column, Input, Outcome, Output, Quality, Scan, SettingsError
+
+MOST_FRACTIONS = 1000
+"""Stages times all components but one. The cost of a scan grows as the cube of this."""
+SETTLING = 3.0
+"""The turnovers for which an observer must have seen the column before it can be Good."""
+BLINDNESS = 0.3
+"""The turnovers without a flow or without any sensor, after which it must settle again."""
+DISAGREEMENT = 4.0
+"""The standard deviations, as a running root mean square, at which a sensor contradicts the model."""
+_LARGEST_SURPRISE = 50.0  # or one wild reading would take long to forget
+
+
+class Estimate(NamedTuple):
+    x: Array
+    """Mole fractions, (stages, components)."""
+    deviation: Array
+    """The standard deviation of each one's error."""
+    surprise: Array
+    """Each sensor's reading less what was expected, in standard deviations; NaN for a faulty one."""
+    extras: Mapping[str, Any]
+    """The values of the method's own outputs."""
+    doubt: str = ""
+    """Why the method itself does not trust the estimate."""
+
+
+def moved(x: Array, move: Array) -> Array:
+    """`x` with `move` added to its independent fractions, brought back between 0 and 1."""
+    move = move.reshape(len(x), -1)
+    result = np.maximum(x + np.column_stack([move, -move.sum(axis=1)]), TRACE)
+    return np.asarray(result / result.sum(axis=1, keepdims=True))
+
+
+def deviations(covariance: Array, stages: int) -> Array:
+    """Of every fraction, from the covariance of the independent ones."""
+    free = len(covariance) // stages
+    own = np.einsum("ninj->nij", covariance.reshape(stages, free, stages, free))
+    variances = np.column_stack([np.einsum("nii->ni", own), own.sum(axis=(1, 2))])
+    return np.asarray(np.sqrt(np.maximum(variances, 0.0)))
+
+
+class Observer(Block):
+    """A subclass's constructor calls this one, and then `declare`."""
+
+    needs_every_sensor = False
+
+    def __init__(self, column: Column, settings: ObserverSettings) -> None:
+        self.settings = settings
+        self.sheet = sheet = column.require_sheet()
+        self._labels = list(sheet.components)
+        if sheet.stages * (len(self._labels) - 1) > MOST_FRACTIONS:
+            raise SettingsError(
+                "", f"can follow at most {MOST_FRACTIONS} fractions; use the geometric plugin"
+            )
+        try:
+            self.model = ColumnModel(sheet)
+        except ValueError as fault:
+            raise SettingsError("", str(fault)) from fault
+        self._check_start()
+        self.sensors = Sensors(column, settings, self.model.mixture)
+        self.turnover = turnover(sheet)
+        self._batch = None if sheet.feed else batch_tag(column, "batch")
+        places = {"distillate": sheet.stages, **{f"side{n}": n for n in sheet.side_draws}, "bottoms": 1}
+        self._products = {
+            f"{place}_{label}": (stage - 1, component)
+            for place, stage in places.items()
+            for component, label in enumerate(self._labels)
+        }
+        self._begun = self._missed_start = False
+        self._watched = self._blind = 0.0
+        self._discord = np.zeros(len(settings.sensors))
+        """The running mean of each sensor's squared surprise."""
+
+    def _check_start(self) -> None:
+        start = self.settings.start
+        if not start:
+            return
+        if set(start) != set(self._labels[:-1]):
+            raise SettingsError("start", f"give exactly these components: {', '.join(self._labels[:-1])}")
+        if any(len(profile) != self.sheet.stages for profile in start.values()):
+            raise SettingsError("start", f"give a fraction for each of the {self.sheet.stages} stages")
+        if np.sum(list(start.values()), axis=0).max() > 1 + 1e-9:
+            raise SettingsError("start", "the fractions on a stage add up to more than 1")
+
+    def declare(self, driving: Sequence[Input], extras: Sequence[Output] = ()) -> None:
+        """With the inputs that drive the model, and the outputs that only this method has."""
+        self._driving = {each.tag for each in driving}
+        self.inputs = [
+            *driving,
+            *(Input(tag, optional=not self.needs_every_sensor) for tag in self.sensors.tags),
+        ]
+        if self._batch:
+            self.inputs.append(Input(self._batch, ride_through=0.0))
+        outputs = []
+        for name, (index, component) in self._products.items():
+            label = self._labels[component]
+            place = {
+                0: "in the bottoms" if self.sheet.feed else "in the pot",
+                self.sheet.stages - 1: "in the distillate",
+            }
+            words = f"{label} {place.get(index, f'in the side stream of stage {index + 1}')}"
+            outputs += [
+                Output(name, words, component=label),
+                Output(f"{name}_margin", f"Half the 95 % band of {words}", high=5 * self.settings.tolerance),
+            ]
+        profiles = [
+            Output(f"profile_{label}", f"{label} on each stage", kind="profile") for label in self._labels
+        ]
+        self.outputs = [*outputs, *profiles, *extras]
+
+    @cached_property
+    def first_guess(self) -> Array:
+        if self.settings.start:
+            given = np.array([self.settings.start[label] for label in self._labels[:-1]]).T
+            return moved(np.eye(len(self._labels))[[-1] * self.sheet.stages], given)
+        return steady_state(self.model) if self.sheet.feed else total_reflux(self.model, Charge(self.sheet))
+
+    def needs_the_start(self) -> bool:
+        """Of a batch. A temperature fixes a binary liquid; with more components, what has gone matters."""
+        return len(self._labels) > 2
+
+    @abstractmethod
+    def begin(self, scan: Scan) -> None:
+        """Forget all, and stand at the first guess. Called again at each scan between batches."""
+
+    @abstractmethod
+    def follow(self, scan: Scan) -> Estimate:
+        """Move on by `scan.seconds`, and take in the sensors that are not faulty."""
+
+    @abstractmethod
+    def remembered(self) -> dict[str, Any]:
+        """The method's own part of `save`, once it has begun."""
+
+    @abstractmethod
+    def recall(self, state: Mapping[str, Any]) -> None:
+        """The method's own part of `restore`."""
+
+    def step(self, scan: Scan) -> Outcome:
+        waiting = self._batch is not None and scan.values[self._batch] < 0.5
+        if waiting or not self._begun:
+            self._begun, self._watched = True, 0.0
+            self._discord[:] = 0.0
+            self._missed_start = self._batch is not None and not waiting and self.needs_the_start()
+            self.begin(scan)
+        if waiting:
+            return Outcome({}, Quality.BAD, f"No batch is running: {self._batch} is off")
+        estimate = self.follow(scan)
+        doubt = self._judge(scan, estimate)
+        # Sensors that stray further than they should show that the assumed errors are too small.
+        margins = np.minimum(2 * estimate.deviation * math.sqrt(max(self._discord.max(), 1.0)), 1.0)
+        return self._outcome(estimate, margins, doubt)
+
+    def _judge(self, scan: Scan, estimate: Estimate) -> str:
+        """Why nothing can be Good, if that is so."""
+        squared = np.minimum(np.abs(estimate.surprise), _LARGEST_SURPRISE) ** 2
+        self._discord -= np.nan_to_num(squared - self._discord) * math.expm1(-scan.seconds / self.turnover)
+        missing = scan.faulty & self._driving
+        if scan.faulty.issuperset(self.sensors.tags):
+            missing = missing.union(self.sensors.tags)
+        self._blind = self._blind + scan.seconds if missing else 0.0
+        self._watched += 0.0 if missing else min(scan.seconds, self.turnover)
+        if self._blind > BLINDNESS * self.turnover:
+            self._watched = 0.0
+            return f"Running on the model alone, without {', '.join(sorted(missing))}"
+        if self._missed_start:
+            return "The start of this batch was not seen; the next batch will be followed"
+        if estimate.doubt:
+            return estimate.doubt
+        if self._watched < SETTLING * self.turnover:
+            return "Still converging"
+        if self._discord.max() > DISAGREEMENT**2:
+            return f"{self.sensors.tags[self._discord.argmax()]} disagrees with the model"
+        return ""
+
+    def _outcome(self, estimate: Estimate, margins: Array, doubt: str) -> Outcome:
+        values, unseen = dict(estimate.extras), []
+        wide = margins > self.settings.tolerance
+        for name, place in self._products.items():
+            values[name], values[f"{name}_margin"] = estimate.x.item(place), margins.item(place)
+            unseen += [name] if wide[place] else []
+        doubtful = {*unseen, *(f"{name}_margin" for name in unseen)}
+        for component, label in enumerate(self._labels):
+            values[f"profile_{label}"] = estimate.x[:, component].copy()
+            doubtful |= {f"profile_{label}"} if wide[:, component].any() else set()
+        if wide.any():
+            doubtful |= {
+                each.name for each in self.outputs if each.name in estimate.extras and each.kind == "profile"
+            }
+        if doubt:
+            return Outcome(values, Quality.UNCERTAIN, doubt)
+        if not doubtful:
+            return Outcome(values)
+        reason = f"The sensors do not fix {', '.join(unseen) or 'every tray'} to within {self.settings.tolerance:g}"
+        quality = Quality.UNCERTAIN if len(unseen) == len(self._products) else Quality.GOOD
+        return Outcome(values, quality, reason, frozenset(doubtful))
+
+    def save(self) -> dict[str, Any]:
+        if not self._begun:
+            return {}
+        return {
+            "method": self.remembered(),
+            "missed_start": self._missed_start,
+            "watched": self._watched,
+            "blind": self._blind,
+            "discord": self._discord.tolist(),
+        }
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        if state:
+            self.recall(state["method"])
+            self._begun, self._missed_start = True, state["missed_start"]
+            self._watched, self._blind = state["watched"], state["blind"]
+            self._discord[:] = state["discord"]

@@ -1,0 +1,89 @@
+"""What drives an observer's model: a continuous column's flows, or a batch's heat and reflux valve."""
+
+from typing import Any
+
+import numpy as np
+
+from traysense_physics.batch.still import Charge
+from traysense_physics.column import ColumnModel
+from traysense_physics.kernels import Array, Operation
+from traysense_plugins.operating import Operating, OperatingSettings
+from traysense_schemas import Column, Input, Scan, SettingsError
+from traysense_schemas.column import Measures
+
+
+def batch_tag(column: Column, measures: Measures) -> str:
+    """A tag that an observer of a batch cannot do without."""
+    tag = column.tag(measures)
+    if tag is None:
+        raise SettingsError("", f'needs a tag with measures = "{measures}" on a batch column')
+    return tag
+
+
+class ContinuousDrive:
+    longest_step = 15.0
+    """Seconds, of the integration."""
+
+    def __init__(self, column: Column, settings: OperatingSettings, model: ColumnModel) -> None:
+        self._operating = Operating(column, settings, model)
+        self._mixture = model.mixture
+        self.inputs = self._operating.inputs
+
+    @property
+    def doubt(self) -> str:
+        return self._operating.unknown_mode
+
+    def operation(self, scan: Scan, x: Array, drawn: float) -> Operation:
+        drum = self._mixture.bubble_point(x[-1], self._operating.rig.operation.pressure[-1])[0]
+        return Operation(*(each.copy() for each in self._operating.operation(scan, drum.item())))
+
+    def save(self) -> Any:
+        return self._operating.save()
+
+    def restore(self, state: Any) -> None:
+        self._operating.restore(state)
+
+
+class BatchDrive:
+    """Latent heats alone set the flows. The top vapour follows the heat, or else is the data sheet's."""
+
+    longest_step = 2.0
+    """Seconds. A front crosses a tray in a minute."""
+    doubt = ""
+
+    def __init__(self, column: Column, settings: OperatingSettings, model: ColumnModel) -> None:
+        self._model, self._charge = model, Charge(model.sheet)
+        self._efficiency = settings.efficiency or model.sheet.efficiency
+        self._valve = batch_tag(column, "reflux_fraction")
+        self._heat, self._steam = column.tag("heat"), column.tag("steam")
+        self._pressure = column.tag("pressure")
+        tags = (self._valve, self._heat or self._steam, self._pressure)
+        # A recipe moves these in steps, so the last value is no guide for even one scan.
+        self.inputs = [Input(tag, ride_through=0.0) for tag in tags if tag]
+
+    def operation(self, scan: Scan, x: Array, drawn: float) -> Operation:
+        """`drawn` is the kmol that have gone overhead since the batch began."""
+        values = scan.values
+        vapour = values[self._steam] if self._steam else self._model.sheet.boilup
+        if self._heat:
+            vapour = values[self._heat] / (x[-1] @ self._charge.latent_heats)
+        vapour, returned = max(vapour, 0.0), min(max(values[self._valve], 0.0), 1.0)
+        operation = self._model.operation(
+            reflux=returned * vapour,
+            distillate=(1 - returned) * vapour,
+            pressure=values[self._pressure] if self._pressure else None,
+        )
+        # The same heat goes up past every stage, in a vapour much like the liquid above it.
+        latent = x[1:] @ self._charge.latent_heats
+        extra = vapour * (latent[-1] / latent - 1)
+        operation.vapour[:-1] += extra
+        operation.liquid[:-1] = np.maximum(operation.liquid[:-1] + extra, 0.0)
+        operation.holdup[:] = self._charge.holdups(x, drawn)
+        operation.efficiency[1:-1] = self._efficiency
+        return operation
+
+    def save(self) -> Any:
+        return None
+
+    def restore(self, state: Any) -> None:
+        """It remembers nothing."""

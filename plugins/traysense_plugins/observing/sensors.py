@@ -1,0 +1,59 @@
+"""The thermometers and analysers that correct an observer, and what the model says they should read."""
+
+import math
+
+import numpy as np
+
+from traysense_physics.equilibrium import Mixture
+from traysense_physics.kernels import Array
+from traysense_plugins.observing.settings import ObserverSettings
+from traysense_schemas import Column, Scan, SettingsError
+
+ANALYSER_FLOOR = 0.001
+"""An analyser's noise and lasting error at a reading of zero, as a mole fraction."""
+
+
+class Sensors:
+    """Arrays have one entry for each tag, in kelvin or as a mole fraction."""
+
+    def __init__(self, column: Column, settings: ObserverSettings, mixture: Mixture) -> None:
+        self.tags = settings.sensors
+        for tag in self.tags:
+            if tag not in column.instruments:
+                raise SettingsError("sensors", f"'{tag}' is not a tag of this column")
+            if column.instruments[tag].measures not in ("temperature", "fraction"):
+                raise SettingsError(
+                    "sensors", f"'{tag}' measures neither a stage's temperature nor a fraction"
+                )
+            if self.tags.count(tag) > 1:
+                raise SettingsError("sensors", f"'{tag}' is named twice")
+        instruments = [column.instruments[tag] for tag in self.tags]
+        labels = list(column.require_sheet().components)
+        self._mixture, self._settings = mixture, settings
+        self.stages = np.array([(each.stage or 1) - 1 for each in instruments])
+        """As indices: 0 is the reboiler."""
+        self.thermal = np.array([each.measures == "temperature" for each in instruments])
+        self.components = np.array([labels.index(each.component or labels[0]) for each in instruments])
+        """What each analyser measures."""
+        self.errors = np.where(self.thermal, settings.temperature_error, ANALYSER_FLOOR)
+
+    def read(self, scan: Scan) -> Array:
+        """NaN for a faulty one."""
+        return np.array([math.nan if tag in scan.faulty else scan.values[tag] for tag in self.tags])
+
+    def expect(self, x: Array, pressure: Array) -> Array:
+        kelvin = self._mixture.bubble_point(x[self.stages], pressure[self.stages])[0]
+        return np.where(self.thermal, kelvin, x[self.stages, self.components])
+
+    def slopes(self, x: Array, pressure: Array) -> Array:
+        """Of `expect`, by the independent fractions `x[:, :-1].ravel()`."""
+        dt_dx = self._mixture.slopes(x[self.stages], pressure[self.stages])[0]
+        own = np.where(self.thermal[:, None], dt_dx, np.eye(x.shape[1])[self.components])
+        slopes = np.zeros((len(own), len(x), x.shape[1] - 1))
+        slopes[np.arange(len(own)), self.stages] = own[:, :-1] - own[:, -1:]
+        return slopes.reshape(len(own), -1)
+
+    def noise(self, expected: Array) -> Array:
+        """Standard deviations."""
+        analysers = np.hypot(self._settings.fraction_noise * expected, ANALYSER_FLOOR)
+        return np.where(self.thermal, self._settings.temperature_noise, analysers)
