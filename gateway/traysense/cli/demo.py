@@ -26,7 +26,7 @@ def demo() -> None:
         config = dcs.site.config
 
         def ready(panel_url: str) -> None:
-            print(f"Operator page    {config.web.url}")
+            print(f"Operator page    {config.web.url.rstrip('/')}/columns/splitter")
             print(f"DCS panel        {panel_url}   (closed loop, feed upsets, broken thermometers)")
             print(f"Our OPC UA nodes {config.server.url}")
             print(f"Simulated DCS    {config.dcs.url}")

@@ -49,8 +49,7 @@ class SimulatedDcs:
     @asynccontextmanager
     async def serving(self) -> AsyncIterator[None]:
         """Raises InputError if `dcs.url` cannot be had."""
-        server = await simulator_server(self.site)
-        server.iserver.door.write = lambda user, item: self._write(item)
+        server = await simulator_server(self.site, self._write)
         self._nodes = Nodes(server, self.site)
         await self._nodes.build(self.units, self.time)
         async with server:
@@ -69,7 +68,7 @@ class SimulatedDcs:
         await self._nodes.show_clock(self.time)
 
     async def run(self, stop: asyncio.Event, until: float = math.inf) -> None:
-        """Ticks at least once a real second, and a whole number of times a scan, up to the simulated `until`."""
+        """Ticks at least once a real second, and a whole number of times a scan. `until` is simulated."""
         scan = self.site.config.gateway.scan_seconds
         seconds = scan / math.ceil(scan / self.speed)
         due = time.monotonic()
@@ -98,7 +97,7 @@ class SimulatedDcs:
 
     async def _write(self, item: ua.WriteValue) -> ua.StatusCode:
         place = self._nodes.writable.get(item.NodeId)
-        if place is None or item.AttributeId != ua.AttributeIds.Value:
+        if place is None:
             return ua.StatusCode(ua.StatusCodes.BadNotWritable)
         unit, tag, kind = place
         variant = item.Value.Value

@@ -41,7 +41,7 @@ class Trace:
 def follow(
     unit: SimulatedUnit, scan: Callable[[], object], minutes: float, upsets: Mapping[float, Upset]
 ) -> Trace:
-    """Calls `scan`, which must advance the unit, for so long. `upsets` are by the minute at which they come."""
+    """Keeps calling `scan`, which must advance the unit. `upsets` are by the minute at which they come."""
     process, start = continuous(unit), unit.time
     light, heavy = key_components(process.sheet)
     nominal = process.sheet.reflux, process.sheet.boilup

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from statistics import fmean
 from typing import Any
 
-from traysense_plugins.lyapunov import law
+from traysense_plugins.lyapunov import law, tuning
 from traysense_plugins.lyapunov.outer_loop import OuterLoop
 from traysense_plugins.lyapunov.response import response_of
 from traysense_plugins.lyapunov.section import Section
 from traysense_plugins.lyapunov.settings import LyapunovSettings, check
 from traysense_plugins.lyapunov.thermometers import Thermometers
 from traysense_schemas import Block, Column, Input, Outcome, Output, Quality, Scan
+from traysense_schemas.tuning import Bench, Tuned
 
 MEAN_SECONDS = 900.0
 """Targets are a mean over this long, since the noise in one sample would be a lasting offset."""
@@ -30,7 +31,7 @@ class LyapunovController(Block):
     def __init__(self, column: Column, settings: LyapunovSettings) -> None:
         check(column, settings)
         sheet = column.require_sheet()
-        response = response_of(sheet)
+        self._response = response = response_of(sheet)
         self.sections = [Section(name, column, settings, response) for name in ("rectifying", "stripping")]
         self._thermometers = Thermometers(column, settings, response)
         self._nominal = {"reflux": sheet.reflux, "steam": sheet.boilup}
@@ -47,8 +48,8 @@ class LyapunovController(Block):
         self.outputs += [self._outer.parameter] if self._outer else []
 
         self._samples: deque[list[float]] = deque()
-        """Of the healthy time so far, and the two primary temperatures."""
-        self._healthy_seconds = 0.0
+        """Of `_clock`, and the two primary temperatures."""
+        self._clock = 0.0
         self._blind_seconds = 0.0
         self._finding = not all(each.configured for each in self.sections)
         self._engaged = False
@@ -84,7 +85,9 @@ class LyapunovController(Block):
         temperatures = self._thermometers.read(scan.values, seconds)
         engaging = scan.applied is not None and not self._engaged
         self._engaged = scan.applied is not None
-        self._remember([temperatures[each.primary] for each in self.sections], seconds)
+        # A fault or a gap ages the samples, but must not count toward the first mean.
+        counted = min(scan.seconds, MEAN_SECONDS / 5) if self._finding else seconds
+        self._remember([temperatures[each.primary] for each in self.sections], counted)
         if self._finding or engaging:
             self._hold_what_is_found()
 
@@ -102,8 +105,8 @@ class LyapunovController(Block):
         return self._outer.trim(scan, scan.seconds) if self._outer and not self._finding else ""
 
     def _remember(self, primaries: list[float], seconds: float) -> None:
-        self._healthy_seconds += seconds
-        now, samples = self._healthy_seconds, self._samples
+        self._clock += seconds
+        now, samples = self._clock, self._samples
         if not samples or now - samples[-1][0] >= SAMPLE_SECONDS:
             samples.append([now, *primaries])
         while samples[0][0] < now - MEAN_SECONDS:
@@ -114,14 +117,17 @@ class LyapunovController(Block):
             section.found = fmean(sample[place] for sample in self._samples)
             if not section.configured:
                 section.trim = 0.0
-        self._finding = self._finding and not self._engaged and self._healthy_seconds < MEAN_SECONDS
+        self._finding = self._finding and not self._engaged and self._clock < MEAN_SECONDS
+
+    def tune(self, bench: Bench) -> Tuned:
+        return tuning.follow_the_paper(bench, self._response, self.sections)
 
     def save(self) -> dict[str, Any]:
         return {
             "sections": [each.save() for each in self.sections],
             "thermometers": dict(self._thermometers.smoothed),
             "samples": list(self._samples),
-            "seconds": [self._healthy_seconds, self._blind_seconds],
+            "seconds": [self._clock, self._blind_seconds],
             "finding": self._finding,
             "engaged": self._engaged,
             "values": dict(self._values),
@@ -132,6 +138,6 @@ class LyapunovController(Block):
             section.restore(saved)
         self._thermometers.smoothed = dict(state["thermometers"])
         self._samples = deque(state["samples"])
-        self._healthy_seconds, self._blind_seconds = state["seconds"]
+        self._clock, self._blind_seconds = state["seconds"]
         self._finding, self._engaged = state["finding"], state["engaged"]
         self._values = dict(state["values"])

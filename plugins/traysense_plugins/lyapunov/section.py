@@ -26,10 +26,8 @@ class Section:
         """The primary thermometer's, in arrays over the stages."""
 
         slopes = response.to_reflux if rectifying else response.to_steam
-        a1, a2 = own.coefficients or (
-            float(slopes[self.index]),
-            float(slopes[stage_index(column, own.secondary)]),
-        )
+        self.modelled = float(slopes[self.index]), float(slopes[stage_index(column, own.secondary)])
+        a1, a2 = own.coefficients or self.modelled
         for role, coefficient in (("primary", a1), ("secondary", a2)):
             if (-coefficient if rectifying else coefficient) <= 0:
                 raise SettingsError(

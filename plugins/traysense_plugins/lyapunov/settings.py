@@ -34,7 +34,7 @@ class CompositionSettings(Settings):
     """Mole fraction, until an operator changes it."""
     range: tuple[float, float] | None = None
     """What an operator may set. Unset: the lesser of the target and 1 less it may be halved or doubled."""
-    minutes: float = Field(30.0, gt=0)
+    minutes: float = Field(20.0, gt=0)
     """The time constant of the trim."""
     max_trim: float = Field(3.0, gt=0)
     """The most that it moves the temperature target, in kelvin."""

@@ -1,0 +1,68 @@
+"""A tuning on the terminal and as a page."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import tomlkit
+from rich.console import Console
+from rich.table import Table
+
+from traysense.pages import Page, number, panels
+from traysense.workbench.tune.bench import FEED_STEP
+from traysense.workbench.tune.tuning import Tuning
+
+_HEADERS = ("Gains", "Top error", "Bottom error", "Reflux moves", "Steam moves")
+_CAPTION = (
+    f"Simulated, with noise, after {FEED_STEP - 1:.0%} more feed. An error is the integral of the impurity's "
+    "absolute deviation, in mole fraction × minutes. Moves are RMS a scan, in % of nominal."
+)
+
+
+def as_toml(tuning: Tuning) -> str:
+    """To paste in place of the block's settings."""
+    lines = [f"[columns.{tuning.column}.blocks.{tuning.block}.settings]"]
+    for key, value in tuning.settings.items():
+        item = tomlkit.inline_table() if isinstance(value, dict) else tomlkit.item(value)
+        if isinstance(item, dict):
+            item.update(value)
+        lines.append(f"{key} = {item.as_string()}")
+    return "\n".join(lines)
+
+
+def _rows(tuning: Tuning) -> list[list[str]]:
+    return [
+        [
+            run.name if run.held else f"{run.name} (shed)",
+            *map(number, (*run.trace.errors, *100 * run.trace.moves)),
+        ]
+        for run in tuning.runs
+    ]
+
+
+def print_tunings(tunings: Sequence[Tuning]) -> None:
+    console = Console(markup=False, highlight=False)
+    for tuning in tunings:
+        console.print(f"{tuning.column}.{tuning.block}", style="bold")
+        console.print("\n".join(tuning.steps) + "\n")
+        table = Table(*_HEADERS, box=None)
+        for row in _rows(tuning):
+            table.add_row(*row)
+        console.print(table)
+        console.print(f"\n{_CAPTION}\n\nThe tuned settings:\n")
+        print(as_toml(tuning))  # the console would wrap its lines
+
+
+def write_page(tunings: Sequence[Tuning], path: Path) -> None:
+    page = Page("Controller tuning", "From the column model, in simulation")
+    for tuning in tunings:
+        page.heading(f"{tuning.column}.{tuning.block}")
+        page.bullets(tuning.steps)
+        page.code(as_toml(tuning))
+        page.table(_HEADERS, _rows(tuning), _CAPTION)
+        plot = panels("Minutes", "Top impurity", "Bottom impurity", "Reflux / nominal", "Steam / nominal")
+        for run, colour in zip(tuning.runs, plot.layout.template.layout.colorway, strict=False):
+            for row, values in enumerate([*run.trace.impurities.T, *run.trace.setpoints.T], start=1):
+                style = {"name": run.name, "legendgroup": run.name, "line_color": colour}
+                plot.add_scatter(x=run.trace.minutes, y=values, showlegend=row == 1, row=row, col=1, **style)
+        page.plot(plot)
+    page.write(path)

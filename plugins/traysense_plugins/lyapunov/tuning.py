@@ -1,0 +1,94 @@
+"""The paper's tuning steps (its section 3.4), taken on a simulated column, one section at a time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from traysense_plugins.lyapunov.response import Response
+from traysense_plugins.lyapunov.section import Section
+from traysense_schemas import SettingsError
+from traysense_schemas.tuning import Bench, Tuned, Verdict
+
+START = (10.0, 1.0, 3.0)
+OBSERVER, PRIMARY, SECONDARY = range(3)
+BACK_OFF = 2.5
+OSCILLATION = 0.006
+"""A setpoint that keeps swinging by more than this share of nominal oscillates, from noise or by itself."""
+FASTEST = 0.6
+"""A rate times the scan period. Beyond it, the scans and not the gain set the pace."""
+SECONDARY_GAINS = (1.0, 2.0, 3.0, 5.0)
+
+
+def follow_the_paper(bench: Bench, response: Response, sections: Sequence[Section]) -> Tuned:
+    search = _Search(bench, response.natural_seconds, sections)
+    search.calm_down(holdup_factors=[1.0])
+    for which, gain in ((OBSERVER, "observer"), (PRIMARY, "primary")):
+        for section in sections:
+            search.raise_and_back_off(section.name, which, gain)
+    for section in sections:
+        search.choose_secondary(section.name)
+    search.calm_down(holdup_factors=[1.0, 0.5, 2.0])
+    return Tuned(search.settings(), search.hours, search.steps)
+
+
+def _rounded(number: float, digits: int = 2) -> float:
+    return float(f"{number:.{digits}g}")
+
+
+class _Search:
+    def __init__(self, bench: Bench, natural_seconds: float, sections: Sequence[Section]) -> None:
+        self._bench = bench
+        self._natural_minutes = _rounded(natural_seconds / 60)
+        self._coefficients = {each.name: [_rounded(a, 3) for a in each.modelled] for each in sections}
+        self._gains = {each.name: list(START) for each in sections}
+        self.hours = min(max(3 * natural_seconds / 3600, 2.0), 12.0)
+        self._highest = FASTEST * natural_seconds / bench.scan_seconds(self.hours)
+        self.steps = [f"The model's time constant is {self._natural_minutes:g} minutes."]
+
+    def settings(self) -> dict[str, Any]:
+        sections = {
+            name: {"gains": [_rounded(gain) for gain in gains], "coefficients": self._coefficients[name]}
+            for name, gains in self._gains.items()
+        }
+        return {"natural_minutes": self._natural_minutes, **sections}
+
+    def _try(self, holdup_factor: float = 1.0) -> Verdict:
+        return self._bench(self.settings(), self.hours, holdup_factor)
+
+    def _oscillates(self, section: str, which: int, gain: float) -> bool:
+        self._gains[section][which] = gain
+        return self._try().ripple > OSCILLATION
+
+    def raise_and_back_off(self, section: str, which: int, word: str) -> None:
+        calm = self._gains[section][which]
+        while 1.4 * calm < self._highest:
+            if self._oscillates(section, which, 2 * calm):
+                limit = (1.4 if self._oscillates(section, which, 1.4 * calm) else 2) * calm
+                found = f"oscillates at {_rounded(limit):g}"
+                break
+            calm *= 2
+        else:
+            limit = self._highest
+            found = f"is calm up to {_rounded(limit):g}, the most that the scan period can use"
+        self._gains[section][which] = limit / BACK_OFF
+        self.steps.append(f"The {section} {word} gain {found}; backed off to {_rounded(limit / BACK_OFF):g}.")
+
+    def choose_secondary(self, section: str) -> None:
+        """The paper asks for a compromise of error and effort; here, the least product of the two."""
+        costs = {}
+        for gain in SECONDARY_GAINS:
+            self._gains[section][SECONDARY] = gain
+            verdict = self._try()
+            costs[gain] = verdict.error * verdict.ripple
+        self._gains[section][SECONDARY] = best = min(costs, key=costs.__getitem__)
+        self.steps.append(f"A {section} secondary gain of {best:g} gives the best trade of error for effort.")
+
+    def calm_down(self, holdup_factors: Sequence[float]) -> None:
+        for attempt in range(12):
+            if all(self._try(factor).ripple <= OSCILLATION for factor in holdup_factors):
+                if attempt:
+                    self.steps.append(f"Both sections had to be slowed to {0.7**attempt:.0%} to be steady.")
+                return
+            for gains in self._gains.values():
+                gains[OBSERVER] *= 0.7
+                gains[PRIMARY] *= 0.7
+        raise SettingsError("", "no gains hold this column steady; try thermometers on more sensitive trays")

@@ -1,0 +1,38 @@
+"""What `traysense tune` and a controller tell each other."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, runtime_checkable
+
+
+class Verdict(NamedTuple):
+    """How a simulated closed loop took a step of the feed."""
+
+    error: float
+    """Both impurities' integrals of absolute error, each over its nominal value, added up. In minutes."""
+    ripple: float
+    """How much the more restless setpoint still swings once it should have settled: a standard deviation,
+    as a share of nominal. Infinite if the loop was shed."""
+
+
+class Bench(Protocol):
+    def scan_seconds(self, hours: float) -> float:
+        """The scan period in a trial of this length."""
+
+    def __call__(self, settings: Mapping[str, Any], hours: float, holdup_factor: float = 1.0) -> Verdict:
+        """Tries these settings, merged over the block's own, on the simulated column."""
+
+
+class Tuned(NamedTuple):
+    settings: Mapping[str, Any]
+    """To be merged over the block's own."""
+    hours: float
+    """Long enough for the column to show its response."""
+    steps: Sequence[str]
+    """How they were found, in sentences."""
+
+
+@runtime_checkable
+class Tunable(Protocol):
+    """A block with reflux and steam setpoints that can find its own gains."""
+
+    def tune(self, bench: Bench) -> Tuned: ...
