@@ -159,9 +159,9 @@ class DcsLink:
     async def _use(self, connection: Connection) -> None:
         """Ends only by raising."""
         clock = [self._clock] if self._clock else []
-        tags = Tags(connection, [_STATE, _SERVER_TIME, *clock, *self._read_ids, *self._write_ids])
         try:
             with connection.guarded():
+                tags = Tags(connection, [_STATE, _SERVER_TIME, *clock, *self._read_ids, *self._write_ids])
                 await self._check_health(tags)
                 await self._check_timestamps(tags)
                 if clock:

@@ -29,7 +29,7 @@ class Tags:
         self._resolve()
 
     def _resolve(self) -> None:
-        self.nodes, self.unresolved = {}, {}
+        self.nodes, self.unresolved, self._notifications = {}, {}, {}
         for node_id in self._node_ids:
             try:
                 self.nodes[node_id] = resolve(node_id, self.connection.namespaces)
@@ -85,7 +85,7 @@ class Tags:
             namespaces = self.connection.namespaces
             known = [node_id for node_id in node_ids if node_id in self.nodes]
             *values, table = await self.connection.read([*(self.nodes[each] for each in known), NAMESPACES])
-            if (content(table) or []) == namespaces:
+            if (content(table) or []) == namespaces == self.connection.namespaces:
                 return dict(zip(known, values, strict=True))
             self.connection.namespaces = content(table) or []
             self._resolve()

@@ -9,6 +9,7 @@ from asyncua.server.internal_server import InternalServer
 from asyncua.server.internal_session import InternalSession
 from asyncua.server.monitored_item_service import MonitoredItemData, MonitoredItemValues
 from asyncua.server.subscription_service import SubscriptionService
+from asyncua.ua.uaprotocol_auto import DataChangeFilter
 
 from traysense.security.accounts import User
 from traysense.security.door import Door
@@ -113,5 +114,5 @@ class ClientSession(InternalSession):
 def _revise(requested: ua.MonitoringParameters) -> None:
     """Bounds the queue, and drops any deadband: asyncua's hides slow ramps and a change from Good."""
     requested.QueueSize = min(requested.QueueSize or LONGEST_QUEUE, LONGEST_QUEUE)
-    if isinstance(requested.Filter, ua.DataChangeFilter):
+    if isinstance(requested.Filter, DataChangeFilter):  # ua.DataChangeFilter is only a subclass of it
         requested.Filter.DeadbandType = ua.DeadbandType.None_

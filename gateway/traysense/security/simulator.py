@@ -1,6 +1,7 @@
 """The simulated DCS's server, secured as the configuration expects the real one to be."""
 
 import hmac
+from collections.abc import Awaitable, Callable
 
 from asyncua import Server, ua
 
@@ -12,14 +13,16 @@ from traysense.security.guarded_server import GuardedServer
 from traysense.security.identity import Identity, gateway_identity, identity_at, own_folder
 from traysense.security.trust import TrustList
 
+TakeWrite = Callable[[ua.WriteValue], Awaitable[ua.StatusCode]]
+"""Judges and stores what a client writes to the value of a writable node."""
+
 
 class _SimulatorDoor(Door):
     """Knows one login, the gateway's own, and demands it if there is one. Whoever gets in may write."""
 
-    server: Server
-
-    def __init__(self, site: Site, identity: Identity | None, trust: TrustList) -> None:
+    def __init__(self, site: Site, identity: Identity | None, trust: TrustList, write: TakeWrite) -> None:
         super().__init__(identity, trust)
+        self._write = write
         self._name = site.config.dcs.user
         self._password = dcs_password(site.config.dcs, site.path.parent) or ""
 
@@ -37,11 +40,10 @@ class _SimulatorDoor(Door):
         return True
 
     async def write(self, user: User | None, item: ua.WriteValue) -> ua.StatusCode:
-        results = await self.server.iserver.isession.write(ua.WriteParameters([item]))
-        return results[0]
+        return await self._write(item)
 
 
-async def simulator_server(site: Site) -> Server:
+async def simulator_server(site: Site, write: TakeWrite = None) -> Server:
     """A server for `dcs.url`, ready for nodes and not yet started.
 
     When secured, it and the gateway of the same data folder are made to trust each other.
@@ -52,7 +54,6 @@ async def simulator_server(site: Site) -> Server:
         identity = identity_at(own_folder(site.data_dir) / "simulator.der", dcs.host)
         trust.trust(gateway_identity(site).certificate)
         TrustList(site.data_dir, "dcs").trust(identity.certificate)
-    door = _SimulatorDoor(site, identity, trust)
-    door.server = GuardedServer(dcs.url, "simulator", door)
-    await door.server.init()
-    return door.server
+    server = GuardedServer(dcs.url, "simulator", _SimulatorDoor(site, identity, trust, write))
+    await server.init()
+    return server

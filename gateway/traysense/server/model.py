@@ -21,7 +21,7 @@ GATEWAY_NODES = {
     "storage_ok": (ua.VariantType.Boolean, "The database takes what is stored"),
     "dropped_scans": (ua.VariantType.UInt64, "Scans that could be neither stored nor kept waiting"),
 }
-REASON = "Why the block's results are not Good; empty while they are"
+REASON = "Why the block's results are not Good, or what needs attention; empty when all is well"
 HEALTH = "The block's state, modelled on NAMUR NE 107"
 
 _Ids = ua.ObjectIds
