@@ -152,6 +152,15 @@ def test_the_report_is_served_from_the_database(rig):
     assert "too few samples" in client.get("/columns/east/report?days=1").text
 
 
+def test_a_report_too_long_for_the_gateways_own_process_is_refused(tmp_path):
+    with running(probe_site(tmp_path, **settings(scan_seconds=1))) as rig:
+        rig.scan(HEALTHY)
+        rig.time += 8 * 86400
+        rig.scan(HEALTHY)
+        assert rig.client().get("/columns/east/report?days=1&format=csv").status_code == 200
+        assert "600,000 scans" in rig.client().get("/columns/east/report?days=30").text
+
+
 def test_the_overview_lists_each_column_and_users_text_stays_text(tmp_path):
     described = {"west": {"description": "<b>West</b> & Co", "tags": {"W_TI": {"description": "<b>hot</b>"}}}}
     with running(probe_site(tmp_path, ("east", "west"), columns=described, **settings())) as rig:

@@ -62,8 +62,8 @@ class Page:
 
     def html(self) -> str:
         has_plots = any(part.kind == "plot" for part in self._parts)
-        template = jinja2.Template(_own("page.html"), autoescape=True, trim_blocks=True, lstrip_blocks=True)
-        return template.render(
+        environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+        return environment.from_string(_own("page.html")).render(
             title=self._title,
             subtitle=self._subtitle,
             parts=self._parts,

@@ -25,8 +25,10 @@ from traysense_schemas.records import Event, ResultSpec
 
 TREND_HOURS = {1: "1 h", 8: "8 h", 24: "24 h", 168: "Week", 720: "Month"}
 REPORT_DAYS = {1: "day", 7: "week", 30: "30 days", 90: "90 days", 365: "year"}
-LOG_LINES = 10
-_LOG_SECONDS = (86400, 30 * 86400)
+MAX_REPORT_SCANS = 600_000
+SAMPLES_LISTED = 100
+EVENTS_LISTED = 10
+_LOG_SECONDS = (2 * 86400, 30 * 86400)
 _EVENTS_READ = 3000
 _MEDIA_TYPES = {"html": "text/html", "json": "application/json", "csv": "text/csv"}
 
@@ -66,6 +68,12 @@ class Reports:
             raise HTTPException(503, "Another report is being made. Try again shortly.")
 
         def write() -> Response:
+            first, last = desk.board.historian.span(plan.name) or (end, end)
+            if (min(end, last) - max(start, first)) / plan.scan_seconds > MAX_REPORT_SCANS:
+                raise InputError(
+                    f"That period has over {MAX_REPORT_SCANS:,} scans. "
+                    "Choose a shorter one, or use the command `traysense report`."
+                )
             report = Report(from_database(desk.board.historian, [plan], start, end))
             text = {"html": report.html, "json": report.json, "csv": report.csv}[kind]()
             placing = "inline" if kind == "html" else "attachment"
@@ -112,24 +120,24 @@ def _filled(empty: Trend, historian: Historian, plan: ColumnPlan, name: str) -> 
 
 
 def _latest_samples(historian: Historian, plan: ColumnPlan, now: float) -> list[tuple[ResultSpec, Sample]]:
-    """Newest first. A chromatograph fills the list from one day; only a laboratory needs the month read."""
+    """Newest first. A chromatograph fills the list in two days; a laboratory needs the month read."""
     for seconds in _LOG_SECONDS:
         found = [
             (spec, sample)
             for spec in plan.results
             for sample in stored_samples(historian, plan, spec, now - seconds, None)
         ]
-        if len(found) >= LOG_LINES:
+        if len(found) >= SAMPLES_LISTED:
             break
     found.sort(key=lambda pair: pair[1].lab.drawn_at)
-    latest = reversed(found[-LOG_LINES:])
+    latest = reversed(found[-SAMPLES_LISTED:])
     return [(spec, with_stored_estimate(historian, plan, spec, sample)) for spec, sample in latest]
 
 
 def _latest_events(historian: Historian, plan: ColumnPlan) -> list[Event]:
     """Without each scan's setpoints and each line of a laboratory file, which would crowd out the rest."""
     events = historian.audit(column=plan.name, limit=_EVENTS_READ)
-    return [each for each in events if each.action != "write" and not _is_imported(each)][:LOG_LINES]
+    return [each for each in events if each.action != "write" and not _is_imported(each)][:EVENTS_LISTED]
 
 
 def _is_imported(event: Event) -> bool:

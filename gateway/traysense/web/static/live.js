@@ -58,7 +58,7 @@ repeat(1, async () => {
 });
 
 if (log) {
-  repeat(3, async () => {
+  repeat(5, async () => {
     try {
       fill(await ask(log, 30));
     } catch {
