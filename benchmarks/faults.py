@@ -124,19 +124,14 @@ def main() -> None:
         scans, lab, truth = campaign(site, name)
         plan = site.columns["splitter"]
         tried = [each for day in (2.3, 4.2, 6.1) for each in trials(plan, scans, truth, int(day * DAY))]
-        worst, slowest = (
-            max(tried, key=lambda t: t.worst_good),
-            max(tried, key=lambda t: t.minutes_to_recover),
-        )
-        print(
-            f"{name}: {len(tried)} faults; worst Good error {worst.worst_good:.4f} ({worst.tag} {worst.fault}); "
-            f"Good again within {slowest.minutes_to_recover} min ({slowest.tag} {slowest.fault})"
-        )
+        worst = max(tried, key=lambda each: each.worst_good)
+        slowest = max(tried, key=lambda each: each.minutes_to_recover)
+        print(f"{name}: {len(tried)} faults")
+        print(f"  worst error marked Good {worst.worst_good:.4f} ({worst.tag} {worst.fault})")
+        print(f"  Good again within {slowest.minutes_to_recover} min ({slowest.tag} {slowest.fault})")
         for words, results in (("with the laboratory", lab), ("without it", [])):
-            score = drift(site, scans, results, truth)
-            print(
-                f"  TI049 drifting, {words}: RMSE {score.rmse:.4f}, worst {score.worst:.4f}, Good {score.good:.1%}"
-            )
+            rmse, largest, good, _ = drift(site, scans, results, truth)
+            print(f"  TI049 drifting, {words}: RMSE {rmse:.4f}, worst {largest:.4f}, Good {good:.1%}")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,23 @@
 """The contracts. The names exported here are the public API for plugins (see docs/plugins.md)."""
 
-from traysense_schemas.block import Block, Input, Outcome, Output, Scan, Settings
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from traysense_schemas.column import Column, Feed, Instrument, Sheet
 from traysense_schemas.errors import SettingsError
 from traysense_schemas.fitting import Adjustable, Evidence, Sample
 from traysense_schemas.readings import LabResult, Quality
+
+if TYPE_CHECKING:
+    from traysense_schemas.block import Block, Input, Outcome, Output, Scan, Settings
+else:
+
+    def __getattr__(name: str) -> object:
+        """The block protocol brings in pydantic, which `traysense --help` should not wait for."""
+        if name not in __all__:
+            raise AttributeError(name)
+        return getattr(import_module("traysense_schemas.block"), name)
+
 
 __all__ = [
     "Adjustable",

@@ -17,15 +17,13 @@ def application() -> typer.Typer:
     app = typer.Typer(
         help="An OPC UA gateway that estimates and controls product composition in distillation columns.",
         no_args_is_help=True,
+        context_settings={"max_content_width": 110, "terminal_width": 110},
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
     )
     for name in COMMANDS:
-        try:
-            command = getattr(import_module(f"traysense.cli.{name}"), name)
-        except ModuleNotFoundError:
-            continue
+        command = getattr(import_module(f"traysense.cli.{name}"), name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:

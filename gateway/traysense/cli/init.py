@@ -1,3 +1,5 @@
+"""`traysense init`."""
+
 from pathlib import Path
 from typing import Annotated
 

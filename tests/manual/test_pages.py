@@ -1,0 +1,95 @@
+"""What the manual tells a reader to do works."""
+
+import asyncio
+import json
+import re
+import shlex
+import sys
+import tomllib
+
+import jsonschema
+import pytest
+from asyncua import Client
+
+import traysense_schemas
+from schemas.generate import GENERATED
+from tests.live.rig import read_node
+from tests.manual.reader import Reader, blocks
+from tests.support import ROOT, read_csv
+from traysense import examples
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("name", GENERATED)
+def test_generated_files_are_fresh(name):
+    assert (ROOT / name).read_text(encoding="utf-8") == GENERATED[name](), "run `make schemas`"
+
+
+@pytest.mark.parametrize("name", examples.names())
+def test_the_examples_meet_the_json_schema(name):
+    schema = json.loads((ROOT / "schemas/configuration.schema.json").read_text(encoding="utf-8"))
+    jsonschema.validate(tomllib.loads(examples.text(name)), schema)
+
+
+def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+    for page in PAGES:
+        for path, anchor in re.findall(
+            r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8")
+        ):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            assert not anchor or anchor in anchors(target), (page.name, anchor)
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_public_api_is_what_the_plugin_guide_lists():
+    table = (ROOT / "docs/plugins.md").read_text(encoding="utf-8").partition("| Purpose | Names |")[2]
+    assert sorted(re.findall(r"`(\w+)`", table)) == traysense_schemas.__all__
+
+
+async def first_value(url, name):
+    async with Client(url, timeout=30) as client, asyncio.timeout(120):
+        while (value := (await read_node(client, name)).Value.Value) is None:
+            await asyncio.sleep(0.2)
+    return value
+
+
+@pytest.mark.slow
+def test_the_commissioning_page_takes_a_depropanizer_to_a_report(tmp_path):
+    (configuration,) = blocks("docs/commissioning.md", "toml")
+    (tmp_path / "deprop.toml").write_text(configuration, encoding="utf-8")
+    with Reader(tmp_path) as reader:
+        printed = reader.follow("docs/commissioning.md")
+        assert 0 < asyncio.run(first_value(reader.server_url, "deprop.estimator.distillate_iC4")) < 0.1
+    assert "nsu=urn:plant:unit42;s=42TI103" in next(
+        text for line, text in printed.items() if "browse" in line
+    )
+    score = json.loads((tmp_path / "report.json").read_text())["deprop.estimator.distillate_iC4"]
+    assert score["samples"] > 250
+    assert score["within_tolerance"] > 0.95
+    assert read_csv(tmp_path / "stored.csv")[0].keys() == read_csv(tmp_path / "results.csv")[0].keys()
+
+
+@pytest.mark.slow
+def test_the_example_plugin_installs_and_runs_through_the_gateway(tmp_path):
+    (block,) = blocks("docs/plugins.md", "toml")
+    (tmp_path / "site.toml").write_text(f"{examples.text('splitter-paper')}\n{block}", encoding="utf-8")
+    with Reader(tmp_path) as reader:
+        package = shlex.quote(str(ROOT / "docs/plugin-example"))
+        reader.type(f"{shlex.quote(sys.executable)} -m pip install --no-deps --target packages {package}")
+        reader.env["PYTHONPATH"] = str(tmp_path / "packages")
+        reader.type("traysense simulate site.toml &")
+        reader.type("traysense run site.toml &")
+        live = asyncio.run(first_value(reader.server_url, "splitter.line.distillate_nC4"))
+        reader.type("traysense simulate site.toml --days 1")
+        reader.type("traysense calibrate site.toml history.csv --lab lab.csv -o fitted.toml")
+    first_temperature = float(read_csv(tmp_path / "history.csv")[0]["TI049"])
+    assert live == pytest.approx(0.05 + 0.02 * (first_temperature - 53.6), abs=0.005)
+    fitted = tomllib.loads((tmp_path / "fitted.toml").read_text(encoding="utf-8"))
+    assert fitted["columns"]["splitter"]["blocks"]["line"]["settings"]["per_kelvin"] != 0.02
