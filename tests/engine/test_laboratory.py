@@ -128,3 +128,12 @@ def test_each_change_of_a_chromatograph_tag_is_a_result_drawn_earlier():
     rig.scan(AI=5.2)
     assert rig.record.analysed == [LabResult("DIB-OH", "nC4", pytest.approx(0.052), rig.time - 900, rig.time)]
     assert len(rig.scan(20, AI=5.2).comparisons) == 1
+
+
+def test_the_correction_outlives_a_fresh_start_of_the_blocks():
+    rig = rig_with()
+    rig.sample(0.056)
+    corrected = rig.value()
+    rig.restart()
+    rig.engine.start_afresh()
+    assert (rig.scan().value(), rig.value("estimator.age")) == (corrected, 0)

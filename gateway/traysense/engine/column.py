@@ -132,6 +132,11 @@ class Engine:
         for block in self._blocks:
             block.restore(state["blocks"][block.plan.name])
 
+    def start_afresh(self) -> None:
+        """Drops the plugins' own states. Parameters, laboratory corrections and known faults stay."""
+        for block in self._blocks:
+            block.runner.drop()
+
     def _advance(self, time: float, elapsed: float | None) -> float:
         if self._time is None:
             elapsed = 0.0

@@ -81,6 +81,9 @@ class Runner:
             outcome.quality = max(outcome.quality, quality)
         return outcome
 
+    def drop(self) -> None:
+        self._block = None
+
     def _judge_inputs(self, now: float, screen: Screen) -> tuple[Quality, str]:
         quality, reasons = Quality.GOOD, []
         for tag in sorted(self.faulty):
