@@ -70,6 +70,7 @@ def test_a_batch_sent_twice_is_stored_once(historian, site):
         historian.writer.store(historian.layout, [batch])
     assert len(historian.values(IMPURITY)) == 1
     assert [event.value for event in historian.audit()] == [101.0, 100.0]
+    assert historian.audit(without=["write"]) == []
 
 
 def test_values_within_a_period(historian, site):

@@ -34,6 +34,7 @@ async def test_a_result_is_picked_up_corrected_and_withdrawn(tmp_path):
             elsewhere.lab.withdraw(elsewhere.lab.entries()[-1].id, "day-shift", "wrong bottle")
             await difference_becomes(rig, None)
         assert rig.result("impurity")[0] == pytest.approx(0.05)
+    assert max(event.time for event in rig.historian.audit()) == rig.record().time  # not the wall clock's
     compared = {each.sample.value: each.estimate for each in rig.historian.lab.comparisons()}
     assert compared == pytest.approx({0.052: 0.05, 0.053: 0.05})
 

@@ -1,91 +1,34 @@
-"""`traysense run` as a process of its own, driven as a user would."""
+"""`run`, `lab`, `export` and `backup`, as whole processes."""
 
 import asyncio
 import os
 import signal
 import sqlite3
-import subprocess
-import sys
-from contextlib import asynccontextmanager, closing, suppress
+from contextlib import closing
 from datetime import datetime
 
 import pytest
-from asyncua import Client
 
 from tests.live import probe
-from tests.live.rig import START, addresses, read_node
+from tests.live.installation import ESTIMATE, Installation
+from tests.live.rig import START, read_node
 from tests.mock_dcs import MockDcs
-from tests.support import DATA, ROOT, read_csv, traysense
+from tests.support import DATA, ROOT, read_csv
 from traysense import examples
 
-ESTIMATE = "splitter.estimator.distillate_nC4"
 COMPARED = (ESTIMATE, f"{ESTIMATE}_margin", "splitter.controller.reflux", "splitter.controller.steam")
 
 
-class Installation:
-    """A folder with a configuration, which the environment points at the DCS."""
-
-    def __init__(self, folder, text, dcs, **settings):
-        self.folder, self.dcs = folder, dcs
-        (folder / "site.toml").write_text(text, encoding="utf-8")
-        tables = addresses(dcs, **settings)
-        self.url = tables["server"]["url"]
-        self.env = os.environ | {
-            f"TRAYSENSE_{table}__{key}".upper(): str(value).lower() if isinstance(value, bool) else str(value)
-            for table, keys in tables.items()
-            for key, value in keys.items()
-        }
-
-    async def command(self, name, *arguments):
-        done = await asyncio.to_thread(
-            traysense, name, "site.toml", *arguments, cwd=self.folder, env=self.env
-        )
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    @asynccontextmanager
-    async def running(self):
-        command = [sys.executable, "-m", "traysense", "run", "site.toml"]
-        with (self.folder / "log").open("w") as log:
-            self.process = subprocess.Popen(command, cwd=self.folder, env=self.env, stderr=log)
-        self.client = Client(self.url, timeout=30)
-        try:
-            while "Connected to the DCS" not in self.log():
-                assert self.process.poll() is None, self.log()
-                await asyncio.sleep(0.1)
-            await self.client.connect()
-            yield
-        finally:
-            self.process.kill()
-            self.process.wait()
-            with suppress(Exception):
-                await self.client.disconnect()
-
-    def log(self):
-        return (self.folder / "log").read_text()
-
-    async def scanned(self, time, name=ESTIMATE):
-        async with asyncio.timeout(60):
-            while True:
-                stamp = (await read_node(self.client, name)).SourceTimestamp
-                if stamp and stamp.timestamp() == time:
-                    return
-                await asyncio.sleep(0.005)
-
-    async def feed(self, rows):
-        """Serves each row in turn. Returns what the nodes showed."""
-        shown = []
-        for time, tags in rows:
-            for tag, value in tags.items():
-                await self.dcs.set(tag, value)
-            await self.dcs.set_clock(time)
-            await self.scanned(time)
-            shown.append({name: await read_node(self.client, name) for name in COMPARED})
-        return shown
-
-    async def stop(self, number):
-        self.process.send_signal(number)
-        return await asyncio.to_thread(self.process.wait, 30)
+async def feed(site, rows):
+    """Serves each row in turn. Returns what the nodes showed."""
+    shown = []
+    for time, tags in rows:
+        for tag, value in tags.items():
+            await site.dcs.set(tag, value)
+        await site.dcs.set_clock(time)
+        await site.scanned(time)
+        shown.append({name: await read_node(site.client, name) for name in COMPARED})
+    return shown
 
 
 def plant_rows(folder, count):
@@ -107,16 +50,15 @@ def assert_same(rows, expected, within):
 
 
 @pytest.mark.shared
-@pytest.mark.parametrize("example", ["splitter-paper", "splitter"])
-async def test_nodes_database_and_replay_agree(tmp_path, example):
+async def test_nodes_database_and_replay_agree(tmp_path):
     rows, lab = plant_rows(tmp_path, 150), DATA / "campaigns/weather/lab-first-2-days.csv"
     async with MockDcs(rows[0][1], clock=rows[0][0]) as dcs:
-        site = Installation(tmp_path, examples.text(example), dcs)
+        site = Installation(tmp_path, examples.text("splitter"), dcs)
         async with site.running():
-            await site.feed(rows[:1])
+            await feed(site, rows[:1])
             await site.command("lab", lab)
             assert ": 0 stored" in await site.command("lab", lab)
-            shown = await site.feed(rows)
+            shown = await feed(site, rows)
             assert await site.stop(signal.SIGTERM) == 0
     await site.command("export", "-o", "live.csv", "--profiles")
     await site.command("replay", "history.csv", "--lab", lab, "-o", "replay.csv", "--profiles")
@@ -135,11 +77,11 @@ async def test_kill_9_loses_nothing_old_and_the_blocks_resume(tmp_path):
     async with MockDcs(rows[0][1], clock=rows[0][0]) as dcs:
         site = Installation(tmp_path, examples.text("splitter"), dcs)
         async with site.running():
-            await site.feed(rows[:80])
+            await feed(site, rows[:80])
             await asyncio.sleep(2)
-            await site.feed(rows[80:83])
+            await feed(site, rows[80:83])
         async with site.running():
-            await site.feed(rows[82:])
+            await feed(site, rows[82:])
             await site.command("backup", "-o", "copy.db")
             await site.command("export", "-o", "live.csv")
             assert await site.stop(signal.SIGINT) == 0

@@ -1,5 +1,7 @@
 """`traysense run`."""
 
+import gc
+
 from traysense.cli.options import ConfigPath
 from traysense.cli.stopping import exit_on_signal
 
@@ -15,4 +17,10 @@ def run(config: ConfigPath) -> None:
 
     logs.configure()
     site = load(config)
-    run_until_signal(lambda stop: serve(site, stop))
+    run_until_signal(lambda stop: serve(site, stop, started=lambda _: _settle_memory()))
+
+
+def _settle_memory() -> None:
+    """What start-up built stays for good. Left to the collector, it would pause a scan now and then."""
+    gc.collect()
+    gc.freeze()

@@ -1,7 +1,7 @@
 """What one site has stored."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple, Self
 
@@ -135,15 +135,16 @@ class Historian:
         end: float | None = None,
         column: str | None = None,
         limit: int | None = None,
+        without: Collection[str] = (),
     ) -> list[Event]:
-        """Newest first. What concerns the whole gateway is there once for each column."""
+        """Newest first, `without` some actions. What concerns the gateway is there once for each column."""
         table = tables.audit
         query = table.select().where(table.c.column_name.in_([column] if column else self._site.columns))
         query = query.where(between(table.c.time, start, end)).order_by(
             table.c.time.desc(), table.c.id.desc()
         )
         with self.database.reading() as connection:
-            found = connection.execute(query.limit(limit))
+            found = connection.execute(query.where(table.c.action.not_in(without)).limit(limit))
             return [Event(e.time, e.subject, e.action, e.cause, e.value, e.user_name) for e in found]
 
     def configurations(self, start: float | None = None, end: float | None = None) -> list[Configuration]:

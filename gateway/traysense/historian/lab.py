@@ -57,6 +57,7 @@ class LabBook:
 
     def __init__(self, database: Database, site: Site) -> None:
         self._database = database
+        self._on_dcs_clock = site.config.dcs.clock is not None
         self._points = {
             name: {lab.point for block in plan.config.blocks.values() for lab in block.lab.values()}
             for name, plan in site.columns.items()
@@ -131,7 +132,14 @@ class LabBook:
 
     def _change(self, connection: sa.Connection, source: str, user: str) -> "_Change":
         self._database.take_turn(connection, "laboratory")
-        return _Change(connection, _latest_revision(connection) + 1, storable(source), storable(user))
+        revision = _latest_revision(connection) + 1
+        return _Change(connection, revision, self._now(connection), storable(source), storable(user))
+
+    def _now(self, connection: sa.Connection) -> float:
+        """Process time, so that an entry takes its place among the other events."""
+        scans = tables.scans
+        latest = sa.select(sa.func.max(scans.c.time)).where(scans.c.column_name == next(iter(self._points)))
+        return (connection.scalar(latest) if self._on_dcs_clock else None) or time.time()
 
     def _by_column(self, results: Iterable[LabResult], intake: Intake) -> list[tuple[str, LabResult]]:
         filed = []
@@ -152,6 +160,7 @@ class _Change:
 
     connection: sa.Connection
     revision: int
+    now: float
     source: str
     user: str
 
@@ -193,9 +202,7 @@ class _Change:
         }
 
     def _audit(self, column: str, result: LabResult, action: str, cause: str) -> None:
-        event = Event(
-            time.time(), result.point, action, f"{_label(result)}: {cause}", result.value, self.user
-        )
+        event = Event(self.now, result.point, action, f"{_label(result)}: {cause}", result.value, self.user)
         self.connection.execute(tables.audit.insert(), audit_row(column, event))
 
 

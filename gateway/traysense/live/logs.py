@@ -12,7 +12,7 @@ def configure() -> None:
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.getLogger("traysense").setLevel(logging.INFO)
     # These tell of an outage at every retry. We tell it once, with its cause.
-    for library in ("asyncua", "sqlalchemy", "psycopg"):
+    for library in ("sqlalchemy", "psycopg"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
 
 

@@ -8,6 +8,7 @@ from traysense.engine import Engine
 from traysense.historian import LabEntry
 from traysense.live.schedule import Tick
 from traysense.live.state import StateFiles
+from traysense_schemas.readings import LabResult
 from traysense_schemas.records import Record
 
 SAVE_SECONDS = 30.0
@@ -36,7 +37,7 @@ class Stepper:
         self.latest = tick
         news = [self.lab_news.popleft() for _ in range(len(self.lab_news))]
         # Replayed in order, so that a result stored and withdrawn between two scans is never used.
-        fresh = {}
+        fresh: dict[int, LabResult] = {}
         for entry in news:
             if entry.withdrawn:
                 self.engine.withdraw(entry.result)

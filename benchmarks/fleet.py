@@ -1,0 +1,111 @@
+"""Memory, processor time and overruns of a gateway with 1 and with 50 splitters, each scanned every second.
+
+A client subscribes to every result but the profiles. It and the DCS share the computer with the gateway.
+"""
+
+import asyncio
+import re
+import sqlite3
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+import httpx
+import psutil
+from asyncua import ua
+from prometheus_client.parser import text_string_to_metric_families
+
+from tests.live.installation import Installation
+from tests.mock_dcs import MockDcs
+from tests.support import example
+from traysense import configuration, examples
+from traysense.simulator.unit import SimulatedUnit
+
+
+def fleet_text(count, tags):
+    """The example's column, again and again, with tags and a sample point of its own."""
+    head, mark, column = examples.text("splitter").partition("[columns.splitter]")
+    names = re.compile(rf"\b({'|'.join([*tags, 'DIB-OH'])})\b")
+    copies = [
+        names.sub(rf"U{n}_\1", mark + column).replace("columns.splitter", f"columns.splitter{n}")
+        for n in range(count)
+    ]
+    return head + "\n".join(copies)
+
+
+class Hmi:
+    notifications = 0
+
+    def datachange_notification(self, *_):
+        self.notifications += 1
+
+
+async def play(dcs, unit, count):
+    while True:
+        unit.advance(1)
+        for tag, reading in unit.instruments.read().items():
+            for n in range(count):
+                await dcs.set(f"U{n}_{tag}", reading.value)
+        await asyncio.sleep(1)
+
+
+async def totals(site):
+    async with httpx.AsyncClient(trust_env=False, timeout=60) as monitor:
+        text = (await monitor.get(f"{site.web_url}/metrics")).text
+    return {each.name: sum(s.value for s in each.samples) for each in text_string_to_metric_families(text)}
+
+
+async def subscribe(site, text, hmi):
+    index = await site.client.get_namespace_index("urn:traysense")
+    plans = configuration.loads(text, site.folder / "site.toml").columns.values()
+    names = [spec.name for plan in plans for spec in plan.results if spec.kind != "profile"]
+    subscription = await site.client.create_subscription(1000, hmi)
+    for first in range(0, len(names), 100):
+        nodes = [site.client.get_node(ua.NodeId(name, index)) for name in names[first : first + 100]]
+        await subscription.subscribe_data_change(nodes)
+
+
+async def measure(folder, count, seconds):
+    unit = SimulatedUnit(example("splitter").columns["splitter"])
+    readings = unit.instruments.read()
+    text, hmi = fleet_text(count, readings), Hmi()
+    tags = {f"U{n}_{tag}": reading.value for tag, reading in readings.items() for n in range(count)}
+    async with MockDcs(tags) as dcs:
+        site = Installation(folder, text, dcs, scan_seconds=1)
+        async with site.running():
+            await subscribe(site, text, hmi)
+            playing = asyncio.create_task(play(dcs, unit, count))
+            await asyncio.sleep(15)  # each block's first scan solves a steady state
+            gateway = psutil.Process(site.process.pid)
+            before, began, used, told = (
+                await totals(site),
+                time.monotonic(),
+                gateway.cpu_times(),
+                hmi.notifications,
+            )
+            await asyncio.sleep(seconds)
+            after, elapsed, memory = await totals(site), time.monotonic() - began, gateway.memory_info().rss
+            load = (sum(gateway.cpu_times()[:2]) - sum(used[:2])) / elapsed
+            rate = (hmi.notifications - told) / elapsed
+            playing.cancel()
+            with closing(sqlite3.connect(folder / "data" / "traysense.db")) as database:
+                (stored,) = database.execute("SELECT count(*) FROM scans").fetchone()
+    scans, overruns = (after[name] - before[name] for name in ("traysense_scans", "traysense_overruns"))
+    print(
+        f"{count} splitters for {elapsed:.0f} s: {scans:.0f} scans, {overruns:.0f} overruns "
+        f"(and {before['traysense_overruns']:.0f} while starting), {load:.0%} of a core, "
+        f"{memory / 1e6:.0f} MB, "
+        f"{rate:.0f} notifications a second, {stored} of {after['traysense_scans']:.0f} scans stored so far"
+    )
+
+
+def main(counts=(1, 50), seconds=60):
+    for count in counts:
+        with tempfile.TemporaryDirectory() as folder:
+            asyncio.run(measure(Path(folder), count, seconds))
+    print("Targets: under 500 MB with one; no overrun and under 1000 MB with 50")
+
+
+if __name__ == "__main__":
+    main()
