@@ -137,3 +137,10 @@ def test_the_correction_outlives_a_fresh_start_of_the_blocks():
     rig.restart()
     rig.engine.start_afresh()
     assert (rig.scan().value(), rig.value("estimator.age")) == (corrected, 0)
+
+
+def test_results_that_are_all_a_tenth_of_the_estimate_cast_doubt_but_never_move_it():
+    rig = rig_with()
+    for step in range(6):
+        rig.sample(0.005 + step * 1e-4)
+    assert (rig.value(), rig.quality()) == (0.05, "uncertain")

@@ -12,6 +12,7 @@ AGREEING = 3  # results in a row that overrule the estimate
 REPEATS = 3  # twice the same rounded number happens by chance
 MAX_GAIN = 0.7
 FULL_GAIN_AFTER = 16 * 3600.0
+SLIPPED = "outlier: its decimal point may have slipped"
 
 
 class Belief(NamedTuple):
@@ -53,7 +54,8 @@ def judge(belief: Belief, sample: LabResult, uncorrected: float, age: float, con
         return Verdict(belief, outlier)
     strikes = (*belief.strikes, wanted)[-AGREEING:] if error > config.tolerance else ()
     belief = belief._replace(strikes=strikes)
-    if len(strikes) == AGREEING and max(strikes) - min(strikes) <= config.tolerance:
+    agree = len(strikes) == AGREEING and max(strikes) - min(strikes) <= config.tolerance
+    if agree and outlier != SLIPPED:  # a wrong unit agrees with itself for ever
         return Verdict(_absorb(belief, sample, wanted, 1.0, config), overruled=True)
     if outlier:
         return Verdict(belief, outlier)
@@ -69,7 +71,7 @@ def _why_an_outlier(value: float, estimate: float, tolerance: float) -> str:
     if abs(value - estimate) <= tolerance:
         return ""
     if any(abs(value * factor - estimate) <= tolerance / 2 for factor in (0.1, 10.0)):
-        return "outlier: its decimal point may have slipped"
+        return SLIPPED
     return "outlier: too far from the estimate" if abs(value - estimate) > OUTLIER * tolerance else ""
 
 

@@ -134,7 +134,9 @@ class Laboratory:
             )
         strikes, point = self._belief.strikes, self._config.point
         self.doubt = self._unconfirmed[1] if self._unconfirmed else ""
-        if len(strikes) > 1:
+        if abs(self.correction) >= self._config.max_correction:
+            self.doubt = f"The correction from {point} has reached its limit"
+        elif len(strikes) > 1:
             self.doubt = f"The last results from {point} differ from the estimate by more than the tolerance"
         set_aside = self._entries[-1].set_aside if self._entries else ""
         self.notice = f"The last result from {point} was set aside ({set_aside})" if set_aside else ""
