@@ -78,11 +78,12 @@ class Panel:
     async def _state(self, request: Request) -> Response:
         unit, process, handshake = self._unit, self._process, self._handshake
         broken = ", ".join(f"{tag} ({failure})" for tag, failure in unit.instruments.failures.items())
+        feed = process.plant.conditions.feed / process.sheet.feed
         rows = {
             "Simulated time": timestamp(unit.time),
             "Closed loop": "asked for" if handshake.request else "not asked for",
             "In control": "the gateway" if process.remote else "the DCS, with its own loop",
-            "Feed": f"{process.plant.conditions.feed / process.sheet.feed:.0%} of nominal, {process.feed_name}",
+            "Feed": f"{feed:.0%} of nominal, {process.feed_name}",
             "Broken instruments": broken or "none",
         }
         for sampler in unit.samplers.values():

@@ -1,8 +1,9 @@
 """The controller's settings, and whether they fit a column."""
 
+import re
 from typing import Annotated, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from traysense_schemas import Column, Settings, SettingsError
 from traysense_schemas.column import Measures
@@ -25,10 +26,18 @@ class SectionSettings(Settings):
     """Kelvin that the primary and the secondary move for each kmol of extra flow. Unset: from the model."""
 
 
+def _product_estimate(name: str) -> str:
+    if not re.fullmatch(r"[\w-]+\.(distillate|bottoms)_[\w-]+", name):
+        raise ValueError(
+            f"'{name}' must name a block and its product result, like 'estimator.distillate_nC4'"
+        )
+    return name
+
+
 class CompositionSettings(Settings):
     """The outer loop, which trims a temperature target until an estimate meets its own target."""
 
-    estimate: Annotated[str, Field(pattern=r"^[\w-]+\.(distillate|bottoms)_[\w-]+$")]
+    estimate: Annotated[str, AfterValidator(_product_estimate)]
     """An earlier block's result, like "estimator.distillate_nC4"."""
     target: float
     """Mole fraction, until an operator changes it."""

@@ -68,11 +68,7 @@ def run() -> Study:
         title="Two-point control from four temperatures",
         paper='Castellanos-Sahagún, Alvarez, Frau and Baratti, "Two-point Lyapunov Control of Binary '
         'Distillation Columns with four temperature measurements"',
-        summary="A simulated 12-tray methanol-water column takes four steps, 300 minutes apart: feed rate up, "
-        "then down, then methanol in the feed up, then down. They are 10 % and 0.05 in the mild sequence, and "
-        "20 % and 0.1, with the feed 2 K subcooled, in the severe one. The plugin runs through the gateway's "
-        f"engine and guard. A return time is the longest, of the four steps, until both products stay within "
-        f"{TOLERANCE}; {STEP_MINUTES} minutes means never.",
+        summary=SUMMARY,
         figures=purities + figures,
         plots=plots,
         assumptions=_assumptions(tuning),
@@ -127,24 +123,34 @@ def _plots(sequence: Sequence, traces: Mapping[str, Trace]) -> Iterator[Plot]:
 def _assumptions(tuning: Minutes) -> list[str]:
     reflux, steam = (f"{response:g} and {integral:g}" for response, integral in tuning)
     return [
-        "The paper gives no feed tray, reflux, holdups or equilibrium. We take tray 4; 6.4 mol/s, which gives "
-        "its purities; 250 mol a tray, 5400 in the sump and 3600 in the drum; van Laar with 0.8041 and 0.5619.",
+        "The paper gives no feed tray, reflux, holdups or equilibrium. We take tray 4; 6.4 mol/s, which "
+        "gives its purities; 250 mol a tray, 5400 in the sump and 3600 in the drum; van Laar with 0.8041 "
+        "and 0.5619.",
         "The plant has a heat balance, weirs, 45 s thermowells, 20 s flow loops and 0.009 K of noise. The "
         "controllers scan every 20 s. The paper mentions no lag and no noise.",
-        "The paper gives no final gains. Ours are (8, 1, 12) above the feed and (1, 0.25, 200) below it, the best "
-        "of a few dozen tried on the mild sequence.",
+        "The paper gives no final gains. Ours are (8, 1, 12) above the feed and (1, 0.25, 200) below it, "
+        "chosen from about 40 sets tried on the mild sequence.",
         "The two-point loops are tuned on the mild sequence too, for the least error with moves under 1 % a "
-        f"scan. Their response and integral times are {reflux} minutes for the reflux, {steam} for the steam.",
-        "The compensated rival is told the feed's true composition, which is its best case. In the paper it "
-        "reads the feed's temperature, which a subcooled feed misleads.",
+        f"scan. Response and integral times are {reflux} minutes for the reflux, {steam} for the steam.",
+        "The compensated rival is told the feed's true composition, which is its best case. In the paper "
+        "it reads the feed's temperature, which a subcooled feed misleads.",
     ]
 
 
+SUMMARY = (
+    "A simulated 12-tray methanol-water column takes four steps, 300 minutes apart: feed rate up, then "
+    "down, then methanol in the feed up, then down. They are 10 % and 0.05 in the mild sequence, and 20 % "
+    "and 0.1, with the feed 2 K subcooled, in the severe one. The plugin runs through the gateway's engine "
+    "and guard. A return time is the longest, of the four steps, until both products stay within 0.001; "
+    "300 minutes means never."
+)
 DEPARTURES = [
+    "The paper finds its controller tighter and faster than both rivals. We do not: it has no offset, and "
+    "needs no feed measurement for that, but a well-tuned PI loop on the sensitive tray is quicker.",
     "Equations 19 to 22 put the load inside the primary gain, against equation 16. We follow equation 16.",
     "The secondary gain is divided by the sum of the squared coefficients, without which it is not a rate.",
     "The paper's starting gains, (10, 1, 3), make our stripping loop oscillate: the reboiler's temperature "
-    "answers mostly through the tray above, and later than the law's model says. "
-    "So each section has its own gains, and below the feed the secondary loop does most of the work.",
+    "answers mostly through the tray above, and later than the law's model says. So each section has its "
+    "own gains, and below the feed the secondary loop does most of the work.",
     "The paper's sensitive trays are 1 and 4. Tray 4 is our feed tray, so all three controllers use 1 and 8.",
 ]

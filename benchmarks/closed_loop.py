@@ -1,0 +1,75 @@
+"""The controller against the DCS's PI loop, on the simulated splitter: the table in docs/controller.md.
+
+In one day the feed rises by 10 %, then its isobutane by 0.04, then the pressure by 0.2 bar.
+"""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from traysense import configuration, examples
+from traysense.configuration import Site
+from traysense.configuration.source import merge
+from traysense.simulator.continuous import ContinuousProcess
+from traysense.simulator.trace import Trace, continuous, feed_rate, follow, lighter_feed
+from traysense.simulator.trial import Trial
+from traysense.simulator.unit import SimulatedUnit
+
+WARM_UP_MINUTES = 30
+PRESSURE_DROP_TAG = {
+    "tags": {"PDI": {"measures": "pressure_drop", "unit": "bar"}},
+    "blocks": {"controller": {"settings": {"pressure_drop": "PDI"}}},
+}
+
+
+def splitter(column: Mapping[str, Any] | None = None, folder: Path = Path(), **tables: Any) -> Site:
+    """The example at rest, with closed loop allowed, and these changes to its column and tables."""
+    overrides = {"dcs": {"allow_writes": True}, "columns": {"splitter": {"simulation": {"disturbances": 0}}}}
+    merge(overrides, {"columns": {"splitter": column or {}}, **tables})
+    return configuration.loads(examples.text("splitter"), folder / "splitter.toml", overrides)
+
+
+def _raise_pressure(process: ContinuousProcess) -> None:
+    process.pressure += 0.2
+
+
+def day(unit: SimulatedUnit, scan: Callable[[], object]) -> Trace:
+    return follow(unit, scan, 1440, {60: feed_rate(1.1), 540: lighter_feed(0.04), 1020: _raise_pressure})
+
+
+def engaged(site: Site) -> Trial:
+    trial = Trial(site.columns["splitter"])
+    trial.run(WARM_UP_MINUTES)
+    trial.request(True)
+    trial.scan()
+    return trial
+
+
+def under_pi(site: Site, gain_factor: float = 1.0, integral_factor: float = 1.0) -> Trace:
+    unit = SimulatedUnit(site.columns["splitter"])
+    loop = continuous(unit).loop
+    loop.gain *= gain_factor
+    loop.integral_seconds *= integral_factor
+    return day(unit, lambda: unit.advance(60))
+
+
+def main() -> None:
+    cases = {
+        "steady pressure drop": {"simulation": {"pressure_drop_exponent": 0}},
+        "the same, half the holdups": {"simulation": {"pressure_drop_exponent": 0, "holdup_factor": 0.5}},
+        "the same, twice the holdups": {"simulation": {"pressure_drop_exponent": 0, "holdup_factor": 2}},
+        "drop follows load, measured": PRESSURE_DROP_TAG,
+        "drop follows load, not measured": {},
+    }
+    print(f"{'Error over that of the PI loop':34}   top  bottom  moves")
+    for name, column in cases.items():
+        site = splitter(column)
+        trial = engaged(site)
+        trace = day(trial.unit, trial.scan)
+        top, bottom = trace.errors / under_pi(site).errors
+        shed = "" if trial.unit.process.remote else "  shed"
+        print(f"{name:34}{top:6.2f}{bottom:8.2f}{trace.moves.max():7.2%}{shed}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""The example's own gains on the simulated splitter, through the real engine and guard."""
+
+import asyncio
+from functools import cache
+
+import numpy as np
+import pytest
+
+from benchmarks.closed_loop import PRESSURE_DROP_TAG, WARM_UP_MINUTES, day, engaged, splitter, under_pi
+from tests.mock_dcs import free_port
+from traysense.live.gateway import serve
+from traysense.simulator.server import SimulatedDcs
+from traysense.simulator.trace import follow
+
+STEADY_DROP = {"simulation": {"pressure_drop_exponent": 0}}
+OUTER = {"composition": {"estimate": "estimator.distillate_nC4", "target": 0.05}}
+
+
+@cache
+def pi_errors():
+    return under_pi(splitter(STEADY_DROP)).errors
+
+
+def assert_beats_the_pi_loop(trace, rival):
+    top, bottom = trace.errors / rival
+    assert top <= 0.33
+    assert bottom <= 0.1
+    assert trace.moves.max() <= 0.01
+
+
+def test_a_day_of_upsets_against_the_pi_loop():
+    trial = engaged(splitter(STEADY_DROP))
+    assert_beats_the_pi_loop(day(trial.unit, trial.scan), pi_errors())
+    assert trial.unit.process.remote
+
+
+def test_a_pressure_drop_that_follows_the_load_is_compensated_if_measured():
+    site = splitter(PRESSURE_DROP_TAG)
+    trial = engaged(site)
+    assert_beats_the_pi_loop(day(trial.unit, trial.scan), under_pi(site).errors)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("gain", "integral"), [(0.5, 1), (2, 1), (1, 0.5), (1, 2), (4, 0.5)])
+def test_no_other_tuning_makes_the_pi_loop_much_better(gain, integral):
+    assert all(under_pi(splitter(STEADY_DROP), gain, integral).errors > 0.9 * pi_errors())
+
+
+@pytest.mark.parametrize(("holdup_factor", "exponent"), [(0.5, 0), (2, 2)])
+def test_it_stays_steady_with_other_holdups(holdup_factor, exponent):
+    simulation = {"holdup_factor": holdup_factor, "pressure_drop_exponent": exponent, "efficiency": 0.9}
+    trial = engaged(splitter({"simulation": simulation}))
+    trace = day(trial.unit, trial.scan)
+    assert trial.unit.process.remote
+    assert trace.setpoints[-120:].std(axis=0).max() < 0.007
+    assert np.abs(trace.deviations[-120:, 0]).max() < 0.003
+
+
+def test_the_outer_loop_reaches_a_new_target_and_rides_a_feed_switch():
+    trial = engaged(splitter({"blocks": {"controller": {"settings": OUTER}}}))
+    trial.engine.set("splitter.controller.target_nC4", 0.06, "operator", trial.unit.time)
+    assert np.abs(follow(trial.unit, trial.scan, 300, {}).impurities[120:, 0] - 0.06).max() < 0.002
+
+    trial.engine.set("splitter.controller.target_nC4", 0.05, "operator", trial.unit.time)
+    switches = dict.fromkeys((180, 540), lambda process: process.switch_feed())
+    nc4 = follow(trial.unit, trial.scan, 900, switches).impurities[:, 0]
+    assert 0.03 < nc4.min() < nc4.max() < 0.07
+    assert nc4[[539, -1]] == pytest.approx(0.05, abs=0.002)
+    assert trial.unit.process.remote
+
+
+@pytest.mark.slow
+async def test_the_same_day_over_opc_ua(tmp_path):
+    site = splitter(
+        STEADY_DROP,
+        tmp_path,
+        dcs={"url": f"opc.tcp://127.0.0.1:{free_port()}", "clock": "nsu=urn:traysense:dcs;s=CLOCK"},
+        server={"url": f"opc.tcp://127.0.0.1:{free_port()}"},
+        web={"url": f"http://127.0.0.1:{free_port()}"},
+    )
+    dcs, stop, boards, loop = SimulatedDcs(site), asyncio.Event(), [], asyncio.get_running_loop()
+    unit = dcs.units["splitter"]
+
+    async def scan():
+        async with asyncio.timeout(120):
+            while not (boards and getattr(boards[0].records.get("splitter"), "time", None) == dcs.time):
+                await asyncio.sleep(0.002)
+        await dcs.tick(60)
+
+    async with dcs.serving():
+        gateway = asyncio.create_task(serve(site, stop, boards.append))
+        try:
+            for _ in range(WARM_UP_MINUTES):
+                await scan()
+            unit.write("APC.REQUEST", True)
+            await scan()
+            trace = await asyncio.to_thread(
+                day, unit, lambda: asyncio.run_coroutine_threadsafe(scan(), loop).result()
+            )
+            assert unit.process.remote
+        finally:
+            stop.set()
+            await gateway
+    assert not unit.process.remote
+    assert_beats_the_pi_loop(trace, pi_errors())
