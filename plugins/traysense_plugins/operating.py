@@ -33,7 +33,7 @@ class OperatingSettings(Settings):
     """Murphree efficiency of the trays. Unset: the data sheet's."""
     pressure_drop_exponent: float = Field(1.0, ge=0, le=3)
     """The pressure drop follows the vapour load to this power; 0 keeps it constant. A tag overrides it."""
-    feed_lag_minutes: float = Field(10.0, gt=0, le=1440)
+    feed_lag_minutes: float = Field(20.0, gt=0, le=1440)
     """The time constant with which the feed follows its mode tag or its analyser."""
 
 

@@ -52,7 +52,9 @@ class GeometricEstimator(Block):
         self.inputs = [Input(first, RIDE_THROUGH), *self._operating.inputs]
         self.inputs += [Input(tag, optional=True) for tag in others]
         self.outputs = self._declare_outputs()
-        suspects = [tag for tag in (self._pressure_tag, column.tag("reflux")) if tag]
+        suspects = [
+            tag for tag in (self._pressure_tag, column.tag("reflux"), *self._operating.balance_tags) if tag
+        ]
         self._trust = Trust(structure, settings, self.inputs, suspects)
         for name in settings.margins.keys() - {product.name for product in self._products}:
             raise SettingsError("margins", f"'{name}' is not an output of this block")
@@ -86,6 +88,8 @@ class GeometricEstimator(Block):
         values, faulty, observer = scan.values, scan.faulty, self._observer
         observer.readings[:] = [math.nan if tag in faulty else values[tag] - by for tag, by in self._offsets]
         self._now = now = self._operating.conditions(scan)
+        if self._trust.time_to_start_afresh():
+            observer.forget()
         observer.step(now, scan.seconds)
         discord = self._judge(scan, now)
 

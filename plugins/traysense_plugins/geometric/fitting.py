@@ -29,6 +29,9 @@ def adjustable(column: Column, settings: GeometricSettings) -> list[Adjustable]:
     found.append(Adjustable(("efficiency",), settings.efficiency or sheet.efficiency, 0.15, 0.2, 1.5))
     if sheet.pressure_drop and not column.tag("pressure_drop"):
         found.append(Adjustable(("pressure_drop_exponent",), settings.pressure_drop_exponent, 1.0, 0.0, 3.0))
+    if column.tag("feed_mode") or column.tag("feed_fraction"):
+        lag = settings.feed_lag_minutes
+        found.append(Adjustable(("feed_lag_minutes",), lag, lag / 2, lag / 10, min(10 * lag, 1440.0), "min"))
     return found
 
 

@@ -74,9 +74,9 @@ class Observer:
             against=structure.against,
             track_feed=track_feed,
         )
-        self.state = State(
-            x=structure.nominal.x.copy(),
-            temperatures=structure.nominal.temperatures.copy(),
+        self._nominal = State(
+            x=structure.nominal.x,
+            temperatures=structure.nominal.temperatures,
             misfit=np.zeros(len(stages)),
             integral=np.zeros(sensors),
             outvoted=np.zeros(sensors),
@@ -84,6 +84,11 @@ class Observer:
         )
         self.readings = np.full(len(stages), math.nan)
         """Each thermometer's, less its offset; NaN where it is faulty."""
+        self.forget()
+
+    def forget(self) -> None:
+        """The next step starts afresh, from the steady state that fits its readings."""
+        self.state = State(*(part.copy() for part in self._nominal))
         self._started = False
 
     def step(self, now: Conditions, seconds: float) -> None:
@@ -105,7 +110,7 @@ class Observer:
 
     def misfits(self) -> list[float]:
         """In kelvin; NaN for a thermometer that is faulty."""
-        return list((self.state.misfit + 0 * self.readings).tolist())
+        return list(np.where(np.isnan(self.readings), math.nan, self.state.misfit).tolist())
 
     def save(self) -> dict[str, Any] | None:
         return {name: part.tolist() for name, part in self.state._asdict().items()} if self._started else None

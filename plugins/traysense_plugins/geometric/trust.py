@@ -1,6 +1,5 @@
 """When not to trust the estimate, and why. The host screens each tag alone; this weighs them together."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ UNCALIBRATED_TOLERANCE = 1.5
 
 _OUTVOTED_DISCORD = 0.1  # K: an outvoted sensor leaves the model on a witness, which is a little less exact
 _DISCORD_GAIN = 4.0  # a witness shows only about a quarter of an error that all thermometers share
+_PATIENCE = 3600.0  # s
 _LARGEST_IMBALANCE = 0.15  # mole fraction of the feed
 
 
@@ -46,16 +46,19 @@ class Trust:
         """For each sensor, seconds run without it that are not yet made up for."""
         self._unsettled = self._settling_time
         self._cause = "settling after its start"
-        self._period = math.inf
+        self._period = 0.0
+        self._doubted_for = 0.0
 
     def count(self, scan: Scan) -> None:
         """Keep the time: run down the settling, and note coasting and gaps."""
         seconds, coasted = scan.seconds, self.coasted
-        if seconds > max(RIDE_THROUGH, 2.5 * self._period):
+        if self._period and seconds > max(RIDE_THROUGH, 2.5 * self._period):
             self.doubt("settling after a gap in the readings", seconds)
             seconds = 0.0
         self._period = scan.seconds or self._period
         self._unsettled -= seconds
+        in_doubt = self._unsettled > 0 and not coasted[0]
+        self._doubted_for = self._doubted_for + seconds if in_doubt else 0.0
         if not scan.faulty and not any(coasted):
             return
 
@@ -101,6 +104,13 @@ class Trust:
                 self._settling_time / 2,
             )
 
+    def time_to_start_afresh(self) -> bool:
+        """A wrong reading fills the model's sump with a liquid that would outlast the repair by hours."""
+        if self._doubted_for < max(2 * self._settling_time, _PATIENCE):
+            return False
+        self._doubted_for, self._unsettled = 0.0, self._settling_time
+        return True
+
     def doubt(self, cause: str, seconds: float) -> None:
         """Stay Uncertain for this much longer, but no longer than after a start."""
         self._unsettled = max(self._unsettled, min(seconds, self._settling_time))
@@ -112,13 +122,8 @@ class Trust:
         return self._cause if self._unsettled > 0 else ""
 
     def save(self) -> list[Any]:
-        return [
-            list(self.coasted),
-            self._unsettled,
-            self._cause,
-            None if math.isinf(self._period) else self._period,
-        ]
+        return [list(self.coasted), self._unsettled, self._cause, self._period, self._doubted_for]
 
     def restore(self, state: Sequence[Any]) -> None:
-        coasted, self._unsettled, self._cause, period = state
-        self.coasted, self._period = list(coasted), period or math.inf
+        coasted, self._unsettled, self._cause, self._period, self._doubted_for = state
+        self.coasted = list(coasted)

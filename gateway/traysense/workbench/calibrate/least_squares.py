@@ -1,7 +1,8 @@
-"""Robust least squares with a prior: Gauss-Newton steps, each solved by reweighting.
+"""Robust least squares with a prior: Gauss-Newton steps on Cauchy's loss.
 
-A run over history is the whole cost. So the laboratory's scatter and its outliers are worked out on the
-linearised problem, where they cost nothing, and a fit takes only a few steps.
+A run over history is the whole cost. So outliers are worked out by reweighting the linearised problem, where
+that costs nothing, and a fit takes only a few steps. The scatter is estimated again before each step: far
+from the answer it is large, so that nothing is taken for an outlier too early.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,9 +17,11 @@ from traysense_schemas import Adjustable
 Residuals = Callable[[Array], Sequence[Array]]
 """From values to groups of residuals, with NaN for none. A group is in units of its expected scatter."""
 
-MOST_STEPS = 8
+_MOST_STEPS = 12
+_LONGEST_STEP = 1.5  # spreads
 _NUDGE = 0.01  # of a spread, for derivatives
 _CAUCHY = 2.4  # standard deviations at which a residual has half its weight
+_SETTLED = 0.8  # a step that leaves more than this share of the scatter has not changed it
 _PRIOR_SAMPLES = 4  # the expected scatter counts as much as this many residuals
 
 
@@ -31,32 +34,35 @@ class Fit(NamedTuple):
 def fit(
     residuals: Residuals, adjustables: Sequence[Adjustable], measured: int, start: Array | None = None
 ) -> Fit:
-    """The scatter of the first `measured` groups is estimated; that of the others is taken as given."""
+    """The first `measured` groups are the laboratory's. Only they may scatter less than expected."""
     prior, spread, low, high = np.array([(a.value, a.spread, a.low, a.high) for a in adjustables]).T
-    values = np.clip(prior if start is None else start, low, high)
-    groups = residuals(values)
-    edges = np.cumsum([len(group) for group in groups])[:-1]
-    here = np.concatenate(groups)
-    deviations = spread
-    for _ in range(MOST_STEPS):
-        jacobian = np.empty((len(here), len(values)))
-        for column, nudge in enumerate(np.where(values + _NUDGE * spread > high, -_NUDGE, _NUDGE)):
-            nudged = values + nudge * spread * np.eye(len(values))[column]
-            jacobian[:, column] = np.nan_to_num(np.concatenate(residuals(nudged)) - here) / nudge
-        moved, room = (values - prior) / spread, ((low - values) / spread, (high - values) / spread)
-        step, scale, design = _linear_step(here, jacobian, moved, room, edges, measured)
-        deviations = spread * np.sqrt(np.diag(np.linalg.inv(design.T @ design)))
 
+    def run(moved: Array) -> tuple[Array, Array]:
+        """The residuals and the scatter of each, this many spreads from the prior."""
+        groups = residuals(np.clip(prior + moved * spread, low, high))
+        scatters = [max(_scatter(group), 0.0 if n < measured else 1.0) for n, group in enumerate(groups)]
+        return np.concatenate(groups), np.repeat(scatters, [len(group) for group in groups])
+
+    lowest, highest = (low - prior) / spread, (high - prior) / spread
+    moved = np.clip(0 * prior if start is None else (start - prior) / spread, lowest, highest)
+    here, scale = run(moved)
+    for _ in range(_MOST_STEPS):
+        nudges = np.diag(np.where(moved + _NUDGE > highest, -_NUDGE, _NUDGE))
+        slopes = np.column_stack([(run(moved + nudge)[0] - here) / scale / nudge.sum() for nudge in nudges])
+        room = np.maximum(lowest - moved, -_LONGEST_STEP), np.minimum(highest - moved, _LONGEST_STEP)
+        step, covariance = _linear_step(here / scale, np.nan_to_num(slopes), moved, room)
         for share in (1.0, 0.4, 0.1):
-            tried = np.clip(values + share * step * spread, low, high)
-            there = np.concatenate(residuals(tried))
-            gain = _cost(here / scale, moved) - _cost(there / scale, (tried - prior) / spread)
+            there, new_scale = run(moved + share * step)
+            gain = _cost(here / scale, moved) - _cost(there / scale, moved + share * step)
             if gain > 0:
-                values, here = tried, there
                 break
-        if gain < 1.0:  # a change of less than one standard deviation
+        else:
             break
-    return Fit(values, deviations)
+        settled = gain < 2.0 and np.all(new_scale > _SETTLED * scale)
+        moved, here, scale = moved + share * step, there, new_scale
+        if settled:
+            break
+    return Fit(np.clip(prior + moved * spread, low, high), spread * np.sqrt(np.diag(covariance)))
 
 
 def _cost(scaled: Array, moved: Array) -> float:
@@ -64,21 +70,16 @@ def _cost(scaled: Array, moved: Array) -> float:
 
 
 def _linear_step(
-    here: Array, jacobian: Array, moved: Array, room: tuple[Array, Array], edges: Array, measured: int
-) -> tuple[Array, Array, Array]:
-    """The step in spreads, each residual's scatter, and the weighted matrix that was solved."""
+    scaled: Array, slopes: Array, moved: Array, room: tuple[Array, Array]
+) -> tuple[Array, Array]:
+    """The step and its covariance, in spreads."""
     step = np.zeros(len(moved))
-    for _ in range(30):
-        left = here + jacobian @ step
-        groups = enumerate(np.split(left, edges))
-        scale = np.concatenate(
-            [np.full(len(part), _scatter(part) if n < measured else 1.0) for n, part in groups]
-        )
-        weight = np.nan_to_num(1 / np.hypot(scale, left / _CAUCHY))
-        design = np.vstack([jacobian * weight[:, None], np.eye(len(moved))])
-        wanted = -np.concatenate([np.nan_to_num(here) * weight, moved])
+    for _ in range(20):
+        weight = np.nan_to_num(1 / np.hypot(1.0, (scaled + slopes @ step) / _CAUCHY))
+        design = np.vstack([slopes * weight[:, None], np.eye(len(moved))])
+        wanted = -np.concatenate([np.nan_to_num(scaled) * weight, moved])
         step = lsq_linear(design, wanted, room, method="bvls").x
-    return step, scale, design
+    return step, np.linalg.inv(design.T @ design)
 
 
 def _scatter(residuals: Array) -> float:

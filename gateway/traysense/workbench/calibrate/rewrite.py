@@ -1,12 +1,16 @@
 """Puts fitted settings into a configuration's text, and leaves the rest as its author wrote it."""
 
+import tomllib
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import tomlkit
+from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable, Item
 
 from traysense.workbench.calibrate.calibration import Calibration
+from traysense_schemas.errors import InputError
 
 _LONGEST_LINE = 100
 
@@ -14,39 +18,47 @@ _LONGEST_LINE = 100
 def rewrite(text: str, calibrations: Iterable[Calibration]) -> str:
     for each in calibrations:
         for key, value in each.settings.items():
-            # One key at a time, as tomlkit's view of a table that is spread over the file soon goes stale.
-            document: Any = tomlkit.parse(text)
-            block = document["columns"][each.column]["blocks"][each.block]
-            if "settings" in block:
-                _put(block["settings"], key, value)
-            else:
-                table = tomlkit.inline_table() if isinstance(block, InlineTable) else tomlkit.table()
-                _put(table, key, value)
-                block["settings"] = table
-            text = tomlkit.dumps(document)
+            text = _with_setting(text, each.column, each.block, key, value)
     return text
 
 
-def _put(table: Any, key: str, value: Any) -> None:
-    """A table that is already there is changed entry by entry, so that its comments stay."""
-    if (
-        isinstance(value, dict)
-        and isinstance(table.get(key), dict)
-        and not isinstance(table[key], InlineTable)
-    ):
-        for stale in table[key].keys() - value.keys():
-            del table[key][stale]
+def _with_setting(text: str, column: str, block: str, key: str, value: Any) -> str:
+    """tomlkit can misplace a table among dotted keys, so each edit is read back, and else made inline."""
+    wanted = tomllib.loads(text)
+    wanted["columns"][column]["blocks"][block].setdefault("settings", {})[key] = _inline(value).unwrap()
+    for headers in (True, False):
+        with suppress(TOMLKitError, tomllib.TOMLDecodeError, ValueError):
+            document: Any = tomlkit.parse(text)
+            table = document["columns"][column]["blocks"][block]
+            if "settings" in table:
+                _put(table["settings"], key, value, headers)
+            else:
+                settings = tomlkit.table() if headers else tomlkit.inline_table()
+                _put(settings, key, value, headers)
+                table["settings"] = settings
+            edited = tomlkit.dumps(document)
+            if tomllib.loads(edited) == wanted:
+                return edited
+    header = f"[columns.{column}.blocks.{block}.settings]"
+    raise InputError(
+        f"{key} cannot be written into the configuration; put the block's settings under {header}"
+    )
+
+
+def _put(table: Any, key: str, value: Any, headers: bool) -> None:
+    """With `headers`, a long table gets one of its own. One that has keeps it, and its comments."""
+    old = table.get(key)
+    if isinstance(value, dict) and isinstance(old, dict) and not isinstance(old, InlineTable):
+        for stale in old.keys() - value.keys():
+            del old[stale]
         for name, entry in value.items():
-            _put(table[key], name, entry)
+            _put(old, name, entry, headers)
         return
     item = _inline(value)
-    if (
-        isinstance(value, dict)
-        and len(item.as_string()) > _LONGEST_LINE
-        and not isinstance(table, InlineTable)
-    ):
+    if headers and isinstance(value, dict) and len(item.as_string()) > _LONGEST_LINE:
         item = tomlkit.table()
-        item.update({name: _inline(entry) for name, entry in value.items()})
+        for name, entry in value.items():
+            _put(item, name, entry, headers)
         item.add(tomlkit.nl())
     table[key] = item
 
@@ -59,6 +71,6 @@ def _inline(value: Any) -> Item:
     if isinstance(value, list | tuple):
         array = tomlkit.array()
         array.extend(_inline(entry) for entry in value)
-        return array.multiline(isinstance(value[0], list | dict) if value else False)
+        return array
     item: Item = tomlkit.item(value)
     return item

@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.estimator.columns import DEPROPANIZER, estimator, start, steady
+from tests.physics.sheets import SPLITTER
+from tests.support import example
+from traysense import configuration
+from traysense.workbench.design import design, show
+from traysense_physics.column import ColumnModel
+
+
+@pytest.fixture(scope="module")
+def designs():
+    return design(example("splitter"))
+
+
+def test_it_finds_what_the_paper_finds(designs):
+    # Porru, Alvarez and Baratti: iC4, around stage 43 with about 1.8 K; stage 49 has more than 1 K.
+    found = json.loads(show.as_json(designs))["splitter"]
+    gradients = {place["stage"]: place["gradient"] for place in found["ranking"]}
+    assert (found["component"], found["impurity"]) == ("iC4", "nC4")
+    assert abs(found["best_stage"] - 43) <= 1
+    assert gradients[43] == pytest.approx(1.8, abs=0.3)
+    assert 1 < gradients[49] < gradients[43]
+    assert found["bottoms"]["best_stage"] < 33
+
+
+def test_the_parts_add_up_to_the_temperature_step(designs):
+    at_one_pressure = ColumnModel(SPLITTER).mixture.bubble_point(designs[0].x, 7.2)[0]
+    assert designs[0].gradients.sum(axis=1) == pytest.approx(np.diff(at_one_pressure), rel=0.02)
+
+
+@pytest.mark.parametrize(("tag", "cost"), [("TI049", "cost_of_temperature"), ("PI_TOP", "cost_of_pressure")])
+def test_the_costs_are_what_the_estimator_pays(designs, tag, cost):
+    values = steady()[0]
+    low, high = (
+        start(estimator(sensors=["TI049"], witnesses=[]), values | {tag: values[tag] + error})[-1]
+        for error in (-0.05, 0.05)
+    )
+    (place,) = (place for place in designs[0].sections[0].places if place.tags == ["TI049"])
+    paid = abs(high.values["distillate_nC4"] - low.values["distillate_nC4"])
+    assert getattr(place, cost) == pytest.approx(paid, rel=0.05)
+
+
+def test_a_depropanizer_is_split_between_propane_and_isobutane():
+    (found,) = design(configuration.loads(DEPROPANIZER, Path("depropanizer.toml")))
+    assert [(each.product, each.impurity) for each in found.sections] == [
+        ("distillate", "iC4"),
+        ("bottoms", "C3"),
+    ]
+    assert found.sections[0].places[0].component == "C3"
+
+
+def test_the_page_and_the_text_give_the_advice(designs, tmp_path, capsys):
+    show.write_page(designs, tmp_path / "design.html")
+    show.print_designs(designs)
+    for text in ((tmp_path / "design.html").read_text(encoding="utf-8"), capsys.readouterr().out):
+        assert "For nC4 in the distillate: stage 4" in text
+        assert "TI049" in text
