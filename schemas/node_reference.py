@@ -116,7 +116,7 @@ def nodeset() -> str:
     for identifier in root.iter("uax:Identifier"):
         identifier.text = _XML_ENCODINGS[identifier.text or ""]
     ElementTree.indent(root)
-    return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True).decode() + "\n"
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
 
 
 async def _exported() -> ElementTree.Element:

@@ -19,8 +19,7 @@ from tests.opcua.rig import NOON, PASSWORD, site_for, until
 from tests.opcua.test_commissioning import run
 from tests.support import ROOT
 from traysense import configuration, examples
-from traysense.dcs import DcsLink
-from traysense.dcs.browse import find_tags
+from traysense.dcs import DcsLink, browse
 from traysense.security.identity import gateway_identity
 from traysense.security.trust import trust_rejected
 from traysense.simulator.unit import SimulatedUnit
@@ -206,7 +205,8 @@ async def only_an_operator_writes(plant):
     assert (await plant.hmi("read", TARGET))[1] == 0.06
 
 
-async def test_250_tags_are_browsed_and_subscribed_through_a_real_freeze(tmp_path):
+async def test_250_tags_are_browsed_and_subscribed_through_a_real_freeze(tmp_path, monkeypatch):
+    monkeypatch.setattr(browse, "PAGE", 1)  # so that the server runs out of continuation points
     tags = {f"TI{number}": float(number) for number in range(250)}
     port = free_port()
     address = SimpleNamespace(url=f"opc.tcp://127.0.0.1:{port}", tags=tags)
@@ -221,7 +221,7 @@ async def test_250_tags_are_browsed_and_subscribed_through_a_real_freeze(tmp_pat
             trust_rejected(site.data_dir, link.fault.split()[-1])
             await until(lambda: not link.fault)
             assert await link.read() == {tag: Reading(value) for tag, value in tags.items()}
-            found, _ = await find_tags(link._tags.connection)
+            found, _ = await browse.find_tags(link._tags.connection)
             assert {tag.node_id for tag in found} == set(site.reads.values())
 
             def notified(tag):

@@ -11,6 +11,8 @@ from traysense.dcs.values import content
 from traysense.dcs.writer import type_of
 
 MOST_NODES = 200_000
+PAGE = 1000
+"""Children of one node that are asked for at a time."""
 
 _Attribute = ua.AttributeIds
 _HIERARCHICAL = ua.NodeId(ua.ObjectIds.HierarchicalReferences)
@@ -111,9 +113,8 @@ async def _children(
     connection: Connection, nodes: Sequence[ua.NodeId]
 ) -> list[list[ua.ReferenceDescription]]:
     async def browse(batch: list[ua.NodeId]) -> list[list[ua.ReferenceDescription]]:
-        results = await connection.services.browse(
-            ua.BrowseParameters(NodesToBrowse=[*map(_downward, batch)])
-        )
+        request = ua.BrowseParameters(ua.ViewDescription(), PAGE, [*map(_downward, batch)])
+        results = await connection.services.browse(request)
         children = [await _all_pages(connection, result) for result in results]
         for index, result in enumerate(results):
             # A server has only a few continuation points, and they have been freed by now.

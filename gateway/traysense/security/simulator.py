@@ -43,7 +43,7 @@ class _SimulatorDoor(Door):
         return await self._write(item)
 
 
-async def simulator_server(site: Site, write: TakeWrite = None) -> Server:
+async def simulator_server(site: Site, write: TakeWrite) -> Server:
     """A server for `dcs.url`, ready for nodes and not yet started.
 
     When secured, it and the gateway of the same data folder are made to trust each other.
