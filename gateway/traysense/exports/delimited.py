@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -40,7 +41,11 @@ def read_delimited(path: Path) -> Table:
 
 
 def _visible(line: str) -> str:
-    return line if line.isascii() and "\x1a" not in line else _INVISIBLE.sub("", line)
+    return (
+        line
+        if line.isascii() and "\x1a" not in line
+        else unicodedata.normalize("NFC", _INVISIBLE.sub("", line))
+    )
 
 
 def _encoding(path: Path) -> tuple[str, bool]:

@@ -147,7 +147,12 @@ def _point_column(layout: Layout, points: Collection[str]) -> int | None:
         if wanted & set(map(key, set(layout.cells(column)))):
             return column
     return next(
-        (column for column in headed if column in texts or "point" in key(layout.labels(column)[0])), None
+        (
+            column
+            for column in headed
+            if layout.kinds[column] != "number" or "point" in key(layout.labels(column)[0])
+        ),
+        None,
     )
 
 

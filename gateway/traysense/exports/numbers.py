@@ -86,10 +86,10 @@ def _column(table: Table, start: int, column: int) -> Numbers:
     values, codes = array("d"), np.zeros(len(table) - start, np.int32)
     words, marks, doubts, grouped = {"": 0}, set(), set(), False
     for text in table.cells(column, start):
-        # Once the column has shown a decimal point, its plain numbers have nothing more to tell.
-        if "." in marks:
+        # Once the column has shown its decimal mark, plain numbers have nothing more to tell.
+        if "." in marks or ("," in marks and "." not in text):
             try:
-                values.append(float(text))
+                values.append(float(text if "." in marks else text.replace(",", ".")))
                 continue
             except ValueError:
                 pass

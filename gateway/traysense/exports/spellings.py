@@ -22,7 +22,6 @@ _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,:](?P<part>\d+))?)?)?"
     rf"\s?(?:(?P<half>[AaPp])\.?\s?[Mm]\.?)?\s?(?:h|hrs|Uhr)?\s?(?P<zone>{_ZONE})?(?:\s?(?:\[.*\]|UTC))?"
 )
-_ISO = re.compile(r"(\d{4}-\d\d-\d\d)[T ](.*)")
 _COLON_CLOCK = re.compile(r"(?:(.*?)(?:T|[\s,_@-]+(?:at\s)?|(?<=\d{4}):))??(\d\d?:\d\d.*?)(\s(?:19|20)\d\d)?")
 _OTHER_CLOCK = re.compile(r"(.{6,}?)[\s,T_]+(\d\d?(?:[.h]\d\d.*|\s?[AaPp]\.?[Mm].*))")
 _CLOCK_FIRST = re.compile(r"(\d\d?:[\d:.]+(?:\s?[AP]M)?)[\s,]+(.{6,})")
@@ -38,8 +37,10 @@ class Clock(NamedTuple):
 
 def split_stamp(text: str) -> tuple[str, Clock | None]:
     """A cell's date, still as text, and its time of day. Either may be missing; both are if it is no time."""
-    if (match := _ISO.fullmatch(text)) and (clock := parse_clock(match[2])):
-        return match[1], clock
+    # Most stamps part at their first T or space, into two halves that have been seen before.
+    date, _, rest = text.partition("T" if text[10:11] == "T" else " ")
+    if ":" in rest and is_date(date) and (clock := parse_clock(rest)):
+        return date, clock
     if len(text) > 60:
         return "", None
     if match := _COMPACT.fullmatch(text):
