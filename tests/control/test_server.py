@@ -15,6 +15,7 @@ from traysense.dcs import DcsLink, check_tags
 from traysense.simulator.demo import demo_site
 from traysense.simulator.panel import serving_panel
 from traysense.simulator.server import SimulatedDcs
+from traysense.simulator.trial import Trial
 from traysense_schemas import Quality
 from traysense_schemas.errors import InputError
 
@@ -80,6 +81,17 @@ def test_the_demo_keeps_out_of_a_real_gateways_records(tmp_path, monkeypatch):
     monkeypatch.setenv("TRAYSENSE_GATEWAY__DATA_DIR", str(tmp_path / "real"))
     site = demo_site(tmp_path / "demo")
     assert (site.config.database.url, site.data_dir) == (None, tmp_path / "demo")
+
+
+def test_the_demos_calibration_still_fits_its_plant(tmp_path):
+    trial = Trial(demo_site(tmp_path).columns["splitter"])
+    (sampler,) = trial.unit.samplers.values()
+    trial.run(30)
+    for _ in range(600):
+        truth, record = sampler.truth, trial.scan()
+        estimate, margin = record.values[:2]
+        assert record.qualities[0] == Quality.GOOD
+        assert abs(estimate - truth) < margin < 0.006
 
 
 async def test_the_panel_takes_only_its_own_forms(tmp_path):

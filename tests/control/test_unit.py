@@ -126,8 +126,8 @@ def test_a_stale_heartbeat_hands_the_column_back_without_a_bump_and_for_good():
 def test_a_shed_is_an_alarm_and_the_operators_own_switch_is_not():
     trial = engaged(splitter())
     trial.request(False)
-    trial.run(2)
     assert (trial.unit.process.remote, trial.unit.handshake.alarm) == (False, "")
+    trial.run(2)
     trial.request(True)
     trial.scan()
     trial.unit.instruments.failures["TI004"] = "bad"

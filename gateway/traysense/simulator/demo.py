@@ -15,10 +15,27 @@ SPEED = 60.0
 RUSH_SPEED, RUSH_SECONDS = 900.0, 4 * 3600.0
 """The first hours pass faster still, so that there is soon a trend to look at."""
 
+CALIBRATION = {
+    "offsets": {"TI049": 0.034, "TI020": -0.016, "TI043": 0.076, "TI053": 0.021, "TI004": -0.03},
+    "efficiency": 0.9838,
+    "pressure_drop_exponent": 1.821,
+    "feed_lag_minutes": 12.49,
+    "tolerances": {"TI049": 0.3, "TI020": 0.5, "TI043": 0.3, "TI053": 0.3, "TI004": 0.5},
+    "margins": {"distillate_nC4": 0.002},
+    "calibrated_range": {
+        "feed": [0.904, 1.096],
+        "reflux": [0.936, 1.028],
+        "distillate": [0.878, 1.147],
+        "pressure": [0.968, 1.035],
+        "feed_change": [0.0, 0.125],
+    },
+}
+"""What `traysense calibrate` finds for the estimator from three other days of this plant (seed 1)."""
+
 
 def demo_site(folder: Path) -> Site:
-    """The example `splitter`, with closed loop allowed, a composition target and a chromatograph."""
-    estimator = {"lab": {"distillate_nC4": {"analyser": "AI_DIST_NC4"}}}
+    """The example `splitter`, calibrated, with closed loop, a composition target and a chromatograph."""
+    estimator = {"settings": CALIBRATION, "lab": {"distillate_nC4": {"analyser": "AI_DIST_NC4"}}}
     composition = {"estimate": "estimator.distillate_nC4", "target": 0.05, "range": [0.03, 0.07]}
     blocks = {"estimator": estimator, "controller": {"settings": {"composition": composition}}}
     overrides = {

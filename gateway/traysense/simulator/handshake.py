@@ -50,7 +50,9 @@ class Handshake:
 
     def write(self, tag: str, value: float) -> None:
         if tag == self.config.request:
-            self.request, self.alarm = bool(value), self.alarm if value else ""
+            if self.request and not value:  # the operator need not wait for the gateway
+                self.active, self.alarm = False, ""
+            self.request = bool(value)
         elif tag == self.config.active:
             self.active = bool(value)
         elif tag == self.config.heartbeat:

@@ -50,7 +50,8 @@ def run() -> Study:
     plan = configuration.load(Path(__file__).with_name("column.toml")).columns["methanol"]
     compensation = compensation_for(plan.column.require_sheet())
     tuning = best_tuning(lambda each: _two_point(plan, each, compensation, MILD, STEP_MINUTES / 3))
-    figures, plots = [], []
+    figures: list[Figure] = []
+    plots: list[Plot] = []
     for sequence in (MILD, SEVERE):
         traces = {
             OURS: _four_temperatures(plan, sequence),
