@@ -105,12 +105,14 @@ def test_every_answer_has_the_policy_and_no_number_is_cached(rig):
         assert headers["cache-control"] == ("no-cache" if "static" in address else "no-store")
 
 
-def test_https_serves_the_gateways_certificate_and_a_secure_cookie(tmp_path):
+def test_https_serves_the_gateways_certificate_and_a_secure_cookie(tmp_path, caplog):
     with running(probe_site(tmp_path, **settings("https"))) as rig:
         trusting = ssl.create_default_context(cafile=web_tls(rig.site)[0])
         assert [cookie.secure for cookie in rig.client("viewer", verify=trusting).cookies.jar] == [True]
         with pytest.raises(httpx.TransportError):
             rig.client().get(rig.url.replace("https", "http"))
+        rig.stop()  # with the viewer's connection still open
+        assert [record.message for record in caplog.records if record.levelname == "ERROR"] == []
 
 
 async def test_the_server_leaves_the_signals_alone_and_names_a_taken_port(tmp_path):

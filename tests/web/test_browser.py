@@ -147,7 +147,7 @@ def test_an_operator_sets_a_target_and_enters_and_withdraws_a_result(page, rig):
     page.get_by_role("dialog").get_by_role("button", name="Withdraw").click()
     expect(page.locator("#samples")).to_contain_text("Withdrawn (wrong bottle)")
     expect(page.get_by_role("dialog")).to_be_hidden()
-    expect(page.locator("#events tr", has_text="anna")).to_have_count(3)
+    expect(page.locator("#events tr", has_text="anna")).to_have_count(2)
 
 
 def test_the_report_opens_from_the_page_and_as_a_file_and_prints(page, rig, tmp_path):

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import jinja2
 import plotly.graph_objects as go
 
+from traysense.results_file import replacing
 from traysense_schemas.errors import InputError
 
 Cell = str | float | None
@@ -73,10 +74,11 @@ class Page:
         )
 
     def write(self, path: Path) -> None:
-        try:
-            path.write_text(self.html(), encoding="utf-8", newline="\n")
-        except OSError as fault:
-            raise InputError(f"{path}: cannot be written: {fault.strerror}") from fault
+        """It replaces only a page, so that a slip cannot cost a configuration or a history."""
+        if path.is_file() and path.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"{path}: is not a page, and would be overwritten; give a name like page.html")
+        with replacing(path) as file:
+            file.write(self.html())
 
 
 def number(value: float | None) -> str:

@@ -3,7 +3,6 @@
 from html import escape
 
 import plotly.graph_objects as go
-from plotly.subplots import make_subplots
 
 INK = "#22272b"
 BLUE = "#2f5d8a"
@@ -50,6 +49,8 @@ def figure(x_title: str, y_title: str, height: int = 340) -> go.Figure:
 
 def panels(x_title: str, *y_titles: str) -> go.Figure:
     """Axes stacked over one x axis. Add a trace with `row=n, col=1`; row 1 is the top."""
+    from plotly.subplots import make_subplots  # 10 MB that a running gateway never needs
+
     rows = len(y_titles)
     stack = make_subplots(rows, 1, shared_xaxes=True, vertical_spacing=0.12 / rows)
     stack.update_layout(template=TEMPLATE, height=100 + 190 * rows)

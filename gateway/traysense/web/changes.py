@@ -15,8 +15,6 @@ from traysense_schemas.units import parse_unit
 
 FRACTION_UNITS = ("mol/mol", "mol%", "ppm")
 MAX_REASON_LENGTH = 200
-SOURCE = "page"
-"""Of a result that was entered in the form."""
 
 
 async def set_parameter(desk: Desk, request: Request) -> Response:
@@ -43,7 +41,7 @@ async def enter_result(desk: Desk, request: Request) -> Response:
     if drawn_at > now:
         raise InputError(f"Drawn at: that is in the future; it is now {desk.clock.text(now)}.")
     result = LabResult(lab.point, spec.component, _fraction(form), drawn_at, known_at=now)
-    intake = await desk.query(lambda: desk.board.historian.lab.add([result], SOURCE, user, reinstate=True))
+    intake = await desk.query(lambda: desk.board.historian.lab.add([result], "page", user, reinstate=True))
     sample = f"{result.value:g} mol/mol of {result.component}, drawn {desk.clock.text(drawn_at)}"
     if intake.corrected:
         return PlainTextResponse(f"Stored {sample}, in place of that sample's earlier value.")

@@ -17,11 +17,10 @@ from traysense.validation.evidence import from_database
 from traysense.validation.report import Report
 from traysense.validation.samples import Sample, limits_of, stored_samples, with_stored_estimate
 from traysense.validation.trend import BUCKETS, Trend
-from traysense.web.changes import SOURCE
 from traysense.web.desk import Desk
 from traysense.web.display import ColumnDisplay
 from traysense_schemas.errors import InputError
-from traysense_schemas.records import Event, ResultSpec
+from traysense_schemas.records import ResultSpec
 
 TREND_HOURS = {1: "1 h", 8: "8 h", 24: "24 h", 168: "Week", 720: "Month"}
 REPORT_DAYS = {1: "day", 7: "week", 30: "30 days", 90: "90 days", 365: "year"}
@@ -29,7 +28,7 @@ MAX_REPORT_SCANS = 600_000
 SAMPLES_LISTED = 100
 EVENTS_LISTED = 10
 _LOG_SECONDS = (2 * 86400, 30 * 86400)
-_EVENTS_READ = 3000
+_CROWDING = ("write", "lab-enter")  # one each scan, or each line of a file
 _MEDIA_TYPES = {"html": "text/html", "json": "application/json", "csv": "text/csv"}
 
 
@@ -47,7 +46,9 @@ async def trend(desk: Desk, request: Request) -> Response:
 async def log(desk: Desk, request: Request) -> Response:
     plan, historian, now = desk.plan(request), desk.board.historian, desk.board.now()
     samples = await desk.query(lambda: _latest_samples(historian, plan, now))
-    events = await desk.query(lambda: _latest_events(historian, plan))
+    events = await desk.query(
+        lambda: historian.audit(column=plan.name, limit=EVENTS_LISTED, without=_CROWDING)
+    )
     display = ColumnDisplay(desk.board, plan)
     return desk.render(request, "column_log.html", column=display, samples=samples, events=events)
 
@@ -132,13 +133,3 @@ def _latest_samples(historian: Historian, plan: ColumnPlan, now: float) -> list[
     found.sort(key=lambda pair: pair[1].lab.drawn_at)
     latest = reversed(found[-SAMPLES_LISTED:])
     return [(spec, with_stored_estimate(historian, plan, spec, sample)) for spec, sample in latest]
-
-
-def _latest_events(historian: Historian, plan: ColumnPlan) -> list[Event]:
-    """Without each scan's setpoints and each line of a laboratory file, which would crowd out the rest."""
-    events = historian.audit(column=plan.name, limit=_EVENTS_READ)
-    return [each for each in events if each.action != "write" and not _is_imported(each)][:EVENTS_LISTED]
-
-
-def _is_imported(event: Event) -> bool:
-    return event.action == "lab-enter" and not event.cause.endswith(SOURCE)

@@ -17,10 +17,18 @@ MAX_CONNECTIONS = 500
 
 
 class GuestServer(uvicorn.Server):
+    """One that shares its event loop and its process."""
+
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
         """The signals are the gateway's: it must let go of the DCS before anything else stops."""
         yield
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """Hangs up, because a polite end to TLS waits for each idle browser to answer."""
+        for connection in list(self.server_state.connections):
+            connection.transport.abort()
+        await super().shutdown(sockets)
 
 
 @asynccontextmanager

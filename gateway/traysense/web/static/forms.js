@@ -18,7 +18,7 @@ async function send(form) {
   } catch (fault) {
     answer.className = "message warning";
     answer.textContent =
-      fault instanceof Refusal ? fault.message : "The gateway did not answer. Look under Events before you try again.";
+      fault instanceof Refusal ? fault.message : "The gateway did not answer. See whether the change was made.";
   }
   button.disabled = false;
 }
