@@ -15,7 +15,7 @@ from pydantic import Field
 from traysense_physics import kernels
 from traysense_physics.kernels import Array, Operation
 from traysense_plugins.observing.block import Estimate
-from traysense_plugins.observing.sections import SectionSettings, scan_gains
+from traysense_plugins.observing.sections import Section, SectionSettings
 from traysense_plugins.observing.tracker import Sighting, Tracker
 from traysense_schemas import Column, Output, Scan, SettingsError
 
@@ -57,6 +57,7 @@ class DaeObserver(Tracker):
             like=column.tag("temperature"),
         )
         residual = Output("residual", "The largest residual of a stage's bubble-point constraint", unit="")
+        self._sections = [Section(self.sheet, settings, stage > 0) for stage in self.sensors.stages]
         self.declare(self.drive.inputs, [temperatures, residual])
 
     def begin(self, scan: Scan) -> None:
@@ -91,12 +92,15 @@ class DaeObserver(Tracker):
         return (k * x).sum(axis=1) - 1, (k * x * log_slope).sum(axis=1), k
 
     def correction(self, sighting: Sighting) -> tuple[Array, Array]:
-        gain, free = np.zeros(sighting.slopes.shape).T, self.x.shape[1] - 1
-        for sensor, (stage, component) in enumerate(
-            zip(self.sensors.stages, self.sensors.components, strict=True)
-        ):
-            gains = scan_gains(self.sheet, self.settings, stage > 0, sighting.seconds)
-            gain[component : self.fractions : free, sensor] = gains
+        """What is added to one component is taken from all in proportion.
+
+        The paper takes it from the last. Where there is none of that, noise could then move it only upward.
+        """
+        gain = np.zeros(sighting.slopes.shape).T
+        for sensor, component in enumerate(self.sensors.components):
+            direction = np.eye(self.x.shape[1])[component] - self.x
+            gains = self._sections[sensor].gains(sighting.seconds)
+            gain[: self.fractions, sensor] = (gains[:, None] * direction[:, :-1]).ravel()
         return gain @ sighting.innovation, gain
 
     def extras(self) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from traysense_physics.kernels import Array
-from traysense_plugins.observing.sections import SectionSettings, scan_gains
+from traysense_plugins.observing.sections import Section, SectionSettings
 from traysense_plugins.observing.tracker import Sighting, Tracker
 from traysense_schemas import Column, SettingsError
 
@@ -27,6 +27,7 @@ class HighGainObserver(Tracker):
             raise SettingsError("", "needs a column of two components; use the ekf plugin for more")
         if not self.sensors.thermal.all() or sorted(self.sensors.stages) != [0, self.sheet.stages - 1]:
             raise SettingsError("sensors", f"must be two thermometers, on stages 1 and {self.sheet.stages}")
+        self._sections = [Section(self.sheet, settings, stage > 0) for stage in self.sensors.stages]
         self.declare(self.drive.inputs)
 
     @cached_property
@@ -51,7 +52,7 @@ class HighGainObserver(Tracker):
         for sensor, stage in enumerate(self.sensors.stages):
             if not sighting.slopes[sensor].any():
                 continue
-            gains = scan_gains(self.sheet, self.settings, stage > 0, sighting.seconds)
+            gains = self._sections[sensor].gains(sighting.seconds)
             measured = np.interp(usual[sensor] + sighting.innovation[sensor], kelvin, fractions)
             move[: self.fractions] += gains * (measured - self.x[stage, 0])
             # A kelvin stands for ever more as the curve flattens, until at the azeotrope it says nothing.

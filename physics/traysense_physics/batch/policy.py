@@ -4,6 +4,7 @@ The reflux is constant over each of a few intervals. Sequential quadratic progra
 interval's reflux and length, subject to the amount and purity of each cut and of the residue.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from traysense_physics.kernels import TRACE, Array
 
 LEAST_REFLUX = 0.1
 """With much less, the heat balance dries the lower trays, whose holdup the model takes to be constant."""
-_HOUR = 3600.0
+MOST_REFLUX = 0.98
 
 
 class Product(NamedTuple):
@@ -53,16 +54,28 @@ def collect(
 
 
 def fastest_policy(still: Still, heat: float, cuts: Sequence[Cut], residue: Product) -> list[Interval]:
-    """At `heat` kW throughout. Raises ValueError if no policy is found that makes the products."""
+    """At `heat` kW throughout. Raises ValueError if no policy is found that makes the products.
+
+    The unknowns are, for each interval, about what share of the charge it draws, and then the logarithm of
+    vapour over distillate. Amounts then hardly depend on the reflux, which keeps the search from drying the pot.
+    """
     owners = [n for n, cut in enumerate(cuts) for _ in range(cut.intervals)]
     products = [*(cut.product for cut in cuts), residue]
-    count = len(owners)
+    count, charge = len(owners), still.charge
+    boiling_away = charge.amount * (charge.fractions @ charge.latent_heats) / heat
+
+    def lengths(choice: Array) -> Array:
+        """As shares of the seconds that `boiling_away` the charge would take."""
+        return np.asarray(choice[:count] * np.exp(choice[count:]))
 
     def policy(choice: Array) -> list[Interval]:
-        return [Interval(cut, choice[n] * _HOUR, choice[count + n]) for n, cut in enumerate(owners)]
+        seconds, reflux_fractions = boiling_away * lengths(choice), -np.expm1(-choice[count:])
+        return [
+            Interval(*each) for each in zip(owners, seconds.tolist(), reflux_fractions.tolist(), strict=True)
+        ]
 
     def surplus(choice: Array, steps: list[int]) -> list[float]:
-        """Over each amount, and under each allowed impurity, as a share of it."""
+        """Over each amount, and under each allowed impurity."""
         margins = []
         for product, made in zip(products, collect(still, heat, policy(choice), steps), strict=True):
             if product:
@@ -70,36 +83,33 @@ def fastest_policy(still: Still, heat: float, cuts: Sequence[Cut], residue: Prod
                 margins += [made.sum() / product.amount - 1, 0.1 * np.log((1 - product.purity) / impurity)]
         return margins
 
-    choice = _first_guess(still, heat, cuts, residue)
-    longest = choice[:count].sum()
+    choice = _first_guess(charge.amount, cuts, residue)
+    bounds = [(share / 4, 2 * share) for share in choice[:count]]
+    bounds += [(-np.log1p(-LEAST_REFLUX), -np.log1p(-MOST_REFLUX))] * count
     # Long steps find the shape of the policy cheaply; the still's own then make it exact. The number of
     # steps is held meanwhile, so that the products vary smoothly with an interval's length.
-    for step, tolerance in ((8 * STEP, 1e-4), (STEP, 1e-4)):
-        steps = [max(round(hours * _HOUR / step), 20) for hours in choice[:count]]
-        answer = minimize(
-            lambda choice: choice[:count].sum(),
+    for step, tolerance in ((6 * STEP, 1e-5), (STEP, 1e-4)):
+        steps = [math.ceil(each.seconds / step) for each in policy(choice)]
+        choice = minimize(
+            lambda choice: lengths(choice).sum(),
             choice,
-            jac=lambda _: np.repeat([1.0, 0.0], count),
             method="SLSQP",
-            bounds=[(0.01, longest)] * count + [(LEAST_REFLUX, 0.99)] * count,
+            bounds=bounds,
             constraints={"type": "ineq", "fun": surplus, "args": (steps,)},
             options={"ftol": tolerance, "eps": 1e-5, "maxiter": 60},
-        )
-        choice = answer.x
+        ).x
         if not min(surplus(choice, steps)) > -1e-3:
             raise ValueError("no reflux policy was found that makes these products")
     return policy(choice)
 
 
-def _first_guess(still: Still, heat: float, cuts: Sequence[Cut], residue: Product) -> Array:
-    """Hours, then reflux fractions, that draw the right amounts. Off-cuts share what is left over."""
-    vapour = heat * _HOUR / (still.charge.fractions @ still.charge.latent_heats)
+def _first_guess(charge: float, cuts: Sequence[Cut], residue: Product) -> Array:
+    """The right amounts at a middling reflux. The off-cuts share what is left over."""
     wanted = sum(cut.product.amount for cut in cuts if cut.product) + residue.amount
-    spare = (0.95 * still.charge.amount - wanted) / max(sum(not cut.product for cut in cuts), 1)
-    reflux_fraction = 0.6
-    hours = [
-        (cut.product.amount if cut.product else spare) / cut.intervals / (vapour * (1 - reflux_fraction))
+    spare = (0.95 * charge - wanted) / max(sum(not cut.product for cut in cuts), 1)
+    shares = [
+        (cut.product.amount if cut.product else spare) / cut.intervals / charge
         for cut in cuts
         for _ in range(cut.intervals)
     ]
-    return np.array(hours + [reflux_fraction] * len(hours))
+    return np.array(shares + [1.0] * len(shares))

@@ -134,14 +134,13 @@ def _distil(
         balance_heat(operation, h_liquid, h_vapour, supplied)
         for n in range(1, stages - 1):
             # With too little reflux a tray would dry out. It can boil no more than it receives.
-            received = operation.vapour[n - 1] + operation.liquid[n] - gains[1, n]
-            operation.vapour[n] = max(min(operation.vapour[n], received), 0.0)
+            operation.vapour[n] = min(operation.vapour[n], operation.vapour[n - 1] + operation.liquid[n])
         condensate = max(operation.vapour[-2] - gains[1, -1], 0.0)
         distillate = (1.0 - reflux_fraction) * condensate if holdup[0] > dry else 0.0
-        kept = distillate
-        for n in range(stages - 2, -1, -1):
-            kept += gains[1, n + 1]
-            operation.liquid[n] = max(operation.vapour[n] - kept, 0.0)
+        operation.liquid[-2] = condensate - distillate
+        for n in range(stages - 2, 0, -1):
+            surplus = operation.liquid[n] + operation.vapour[n - 1] - operation.vapour[n] - gains[1, n]
+            operation.liquid[n - 1] = max(surplus, 0.0)
 
         mix(operation, k, x, step, slope, echo)
         for n in range(stages):

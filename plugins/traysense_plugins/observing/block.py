@@ -84,7 +84,9 @@ class Observer(Block):
             for place, stage in places.items()
             for component, label in enumerate(self._labels)
         }
-        self._begun = self._missed_start = False
+        self._begun = False
+        self._lost = ""
+        """Why nothing more in this batch can be Good."""
         self._watched = self._blind = 0.0
         self._discord = np.zeros(len(settings.sensors))
         """The running mean of each sensor's squared surprise."""
@@ -158,7 +160,8 @@ class Observer(Block):
         if waiting or not self._begun:
             self._begun, self._watched = True, 0.0
             self._discord[:] = 0.0
-            self._missed_start = self._batch is not None and not waiting and self.needs_the_start()
+            late = self._batch and not waiting and self.needs_the_start()
+            self._lost = "The start of this batch was not seen" if late else ""
             self.begin(scan)
         if waiting:
             return Outcome({}, Quality.BAD, f"No batch is running: {self._batch} is off")
@@ -180,15 +183,15 @@ class Observer(Block):
         if self._blind > BLINDNESS * self.turnover:
             self._watched = 0.0
             return f"Running on the model alone, without {', '.join(sorted(missing))}"
-        if self._missed_start:
-            return "The start of this batch was not seen; the next batch will be followed"
-        if estimate.doubt:
-            return estimate.doubt
-        if self._watched < SETTLING * self.turnover:
-            return "Still converging"
+        settled = self._watched >= SETTLING * self.turnover
+        if self._lost:
+            return f"{self._lost}; the next batch will be followed"
         if self._discord.max() > DISAGREEMENT**2:
-            return f"{self.sensors.tags[self._discord.argmax()]} disagrees with the model"
-        return ""
+            self._watched, tag = 0.0, self.sensors.tags[self._discord.argmax()]
+            if self._batch and settled:  # no feed will wash out what the wrong readings did to the pot
+                self._lost = f"{tag} has disagreed with the model"
+            return estimate.doubt or f"{tag} disagrees with the model"
+        return estimate.doubt or ("" if settled else "Still converging")
 
     def _outcome(self, estimate: Estimate, margins: Array, doubt: str) -> Outcome:
         values, unseen = dict(estimate.extras), []
@@ -208,7 +211,7 @@ class Observer(Block):
             return Outcome(values, Quality.UNCERTAIN, doubt)
         if not doubtful:
             return Outcome(values)
-        reason = f"The sensors do not fix {', '.join(unseen) or 'every tray'} to within {self.settings.tolerance:g}"
+        reason = f"The sensors cannot place {', '.join(unseen) or 'every tray'} to within {self.settings.tolerance:g}"
         quality = Quality.UNCERTAIN if len(unseen) == len(self._products) else Quality.GOOD
         return Outcome(values, quality, reason, frozenset(doubtful))
 
@@ -217,7 +220,7 @@ class Observer(Block):
             return {}
         return {
             "method": self.remembered(),
-            "missed_start": self._missed_start,
+            "lost": self._lost,
             "watched": self._watched,
             "blind": self._blind,
             "discord": self._discord.tolist(),
@@ -226,6 +229,6 @@ class Observer(Block):
     def restore(self, state: Mapping[str, Any]) -> None:
         if state:
             self.recall(state["method"])
-            self._begun, self._missed_start = True, state["missed_start"]
+            self._begun, self._lost = True, state["lost"]
             self._watched, self._blind = state["watched"], state["blind"]
             self._discord[:] = state["discord"]

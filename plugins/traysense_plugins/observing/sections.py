@@ -32,19 +32,20 @@ class SectionSettings(TrackerSettings):
     """The papers' δ, for the top section and for the bottom one."""
 
 
-def section_gains(sheet: Sheet, settings: SectionSettings, from_top: bool) -> Array:
-    """For each minute, from that end of the column inward."""
-    size = min(sheet.stages - sheet.feed_stage if from_top else sheet.feed_stage, len(S_MATRIX))
-    powers = settings.theta ** (settings.exponents[0 if from_top else 1] * np.arange(1, size + 1))
-    return np.asarray(settings.gain * powers * np.linalg.inv(S_MATRIX[:size, :size])[:, 0])
+class Section:
+    """The stages that the measurement at one end of the column corrects."""
 
+    def __init__(self, sheet: Sheet, settings: SectionSettings, from_top: bool) -> None:
+        size = min(sheet.stages - sheet.feed_stage if from_top else sheet.feed_stage, len(S_MATRIX))
+        powers = settings.theta ** (settings.exponents[0 if from_top else 1] * np.arange(1, size + 1))
+        self.rates = settings.gain * powers * np.linalg.inv(S_MATRIX[:size, :size])[:, 0]
+        """For each minute, from that end inward."""
+        shares = np.pad(self.rates / self.rates[0], (0, sheet.stages - size))
+        self._shares = shares[::-1] if from_top else shares
 
-def scan_gains(sheet: Sheet, settings: SectionSettings, from_top: bool, seconds: float) -> Array:
-    """What each stage, from the reboiler up, gains in one scan for a unit error at that end.
+    def gains(self, seconds: float) -> Array:
+        """What each stage, from the reboiler up, gains in one scan for a unit error at that end.
 
-    The error is taken to decay during the scan, as it would, so no scan is too long for the end stage.
-    """
-    rates = section_gains(sheet, settings, from_top)
-    gains = np.zeros(sheet.stages)
-    gains[: len(rates)] = -math.expm1(-rates[0] * seconds / 60) * rates / rates[0]
-    return gains[::-1] if from_top else gains
+        The error is taken to decay during the scan, as it would, so no scan is too long for the end stage.
+        """
+        return np.asarray(-math.expm1(-self.rates[0] * seconds / 60) * self._shares)
