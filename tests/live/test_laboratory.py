@@ -5,7 +5,7 @@ import os
 import pytest
 
 from tests.live.probe import probe_site
-from tests.live.rig import START, probe_rig
+from tests.live.rig import START, probe_rig, until
 from traysense.historian import Historian
 from traysense.live.lab_folder import LabFolder
 from traysense_schemas.readings import LabResult
@@ -26,6 +26,7 @@ async def test_a_result_is_picked_up_corrected_and_withdrawn(tmp_path):
     sample = LabResult("TOP", "nC4", 0.052, START + 60, START + 120)
     async with probe_rig(tmp_path) as rig:
         await rig.tick()
+        await until(rig.historian.span)
         with Historian(rig.site) as elsewhere:
             elsewhere.lab.add([sample], "monday.csv")
             await difference_becomes(rig, -0.002)

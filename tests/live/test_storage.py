@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from tests.historian.made import IMPURITY, START, made
-from tests.live.probe import probe_site
+from tests.live.probe import Probe, probe_site
 from traysense.historian import Historian, database
 from traysense.live import envelope, recorder, spool
 from traysense.live.board import Board
@@ -89,6 +89,23 @@ def test_rows_wait_through_a_restart_and_a_change_of_configuration(tmp_path):
         first.site.digest,
         second.site.digest,
     ]
+
+
+def test_rows_keep_their_names_when_a_newer_plugin_gives_other_results(tmp_path, monkeypatch):
+    first = Logger(tmp_path)
+    with first.database_away():
+        first.scan(0)
+    older = Probe.__init__
+
+    def newer(self, *arguments):
+        older(self, *arguments)
+        self.outputs = self.outputs[1:] + self.outputs[:1]
+
+    monkeypatch.setattr(Probe, "__init__", newer)
+    second = Logger(tmp_path)
+    second.scan(1)
+    assert [list(each.value) for each in second.historian.values("east.probe.profile")] == [[0.25, 0.5]] * 2
+    assert second.historian.values(IMPURITY)[0].value == 0.05
 
 
 def test_a_crash_between_the_commit_and_the_spool_stores_nothing_twice(tmp_path):

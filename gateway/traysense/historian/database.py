@@ -124,6 +124,7 @@ class Database:
         try:
             yield
         except (SQLAlchemyError, OSError) as fault:
+            self._migrated = False  # it may come back as another database
             cause = str(getattr(fault, "orig", None) or fault).partition("\n")[0]
             if self._password:
                 cause = cause.replace(self._password, "***")

@@ -62,5 +62,5 @@ class LabFolder:
     def _import(self, path: Path) -> None:
         sheet = read_lab(path, self._site)
         intake = self._book.add(sheet.results, path.name)
-        if intake.stored:
+        if intake.stored or intake.notes:
             log.info("%s: %s", path, "; ".join([str(intake), *sheet.notes, *intake.notes]))

@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 
 _PAUSE = 0.2
 _RETRY_SECONDS = 1.0
+_SILENT_SECONDS = 30
 _SCANS_A_TRANSACTION = 300
 _RETENTION_SECONDS = 3600
 
@@ -132,8 +133,9 @@ class Recorder:
 
     def _tell_board(self) -> None:
         board = self._board
-        silent = time.monotonic() - self._reached_at > 30
-        fault = self._database.cause or self._disk.cause or ("the database does not answer" if silent else "")
+        if time.monotonic() - self._reached_at > _SILENT_SECONDS and not self._database.cause:
+            self._database.update(f"the database {self._historian.database.name} does not answer")
+        fault = self._database.cause or self._disk.cause
         board.storage = Condition(not fault, fault)
         board.waiting = self._spool.waiting
         if newly := self._spool.dropped - board.dropped:

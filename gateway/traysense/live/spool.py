@@ -1,5 +1,6 @@
 """The bounded queue on disk that every row passes through on its way to the database."""
 
+import hashlib
 import logging
 import re
 import threading
@@ -42,6 +43,8 @@ class Spool:
     def __init__(self, folder: Path, layout: Layout, limit: float) -> None:
         self._folder = folder
         self._layout = layout
+        # Not the configuration's digest: a newer plugin may give other results under the same one.
+        self._digest = hashlib.sha256(repr(layout).encode()).hexdigest()[:16]
         self._limit = limit
         self._lock = threading.RLock()
         self._parcels = deque(self._found())
@@ -63,7 +66,7 @@ class Spool:
     def put(self, batch: Batch) -> None:
         data = seal(vars(batch))
         with self._lock:
-            parcel = Parcel(self._next_number, len(batch.scans), self._layout.digest, len(data))
+            parcel = Parcel(self._next_number, len(batch.scans), self._digest, len(data))
             self._next_number += 1
             self._parcels.append(parcel)
             self._in_memory[parcel] = data
@@ -74,7 +77,7 @@ class Spool:
                 self.drop(self._parcels[0])
 
     def oldest(self, scans: int) -> list[Parcel]:
-        """The next parcels of one configuration, holding about this many scans. They stay until removed."""
+        """The next parcels of one layout, holding about this many scans. They stay until removed."""
         taken: list[Parcel] = []
         with self._lock:
             for parcel in self._parcels:
@@ -92,7 +95,7 @@ class Spool:
                 if parcel not in self._parcels:
                     continue
                 try:
-                    if parcel.digest != layout.digest:
+                    if parcel.digest != self._digest and layout is self._layout:
                         layout = self._read_layout(parcel.digest)
                     data = self._in_memory.get(parcel) or (self._folder / parcel.name).read_bytes()
                     batches.append(Batch(**unseal(data)))
@@ -143,7 +146,7 @@ class Spool:
 
     def _write_out(self) -> None:
         try:
-            layout_file = self._layout_file(self._layout.digest)
+            layout_file = self._layout_file(self._digest)
             if not layout_file.exists():
                 write_whole(layout_file, seal(asdict(self._layout)))
             while self._in_memory:
