@@ -101,6 +101,26 @@ def test_the_repeated_hour_is_settled_by_order_or_skipped(file, clocks, expected
     assert any("comes twice" in note for note in history.notes) == (len(expected) < len(clocks))
 
 
+@pytest.mark.parametrize(
+    ("clocks", "expected"),
+    [
+        (["0.25", "0.291666667"], ["06:00", "07:00"]),
+        (["0.25", "7.05"], ["00:25", "07:05"]),
+        (["025", "705"], ["00:25", "07:05"]),
+    ],
+)
+def test_times_of_day_that_look_like_numbers(file, clocks, expected):
+    history = read_history(
+        file(stamps(*(f"2026-03-02;{clock}" for clock in clocks), header="Date;Time")), "UTC"
+    )
+    assert [time[11:16] for time in times(history)] == expected
+
+
+def test_serial_times_are_told_from_flows_of_their_size(file):
+    text = "TI049,,FI_FEED,\n46083.5,52.8,46083.51,46085.5\n46083.6,52.7,46083.61,46086.5\n"
+    assert values(read_history(file(text), "UTC")) == {"TI049": [52.8, 52.7], "FI_FEED": [46085.5, 46086.5]}
+
+
 def test_a_date_written_once_holds_while_the_clock_runs_on(file):
     text = "Date;Time;A\n2026-03-02;22:00;1.5\n;23:00;2.5\n;00:00;3.5\n2026-03-03;24:00;4.5\n"
     history = read_history(file(text), "UTC")

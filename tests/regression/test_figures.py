@@ -84,9 +84,7 @@ def test_the_example_on_a_simulated_week(tmp_path, campaign, limit):
         np.abs(errors[good]).max(),
         np.mean(abs(errors) <= margins),
     )
-    print(
-        f"\n{campaign}: RMSE {rmse:.4f}, Good {good.mean():.0%}, worst while Good {worst:.4f}, band {held:.0%}"
-    )
+    print(f"\n{campaign}: RMSE {rmse:.4f}, Good {good.mean():.0%}, worst Good {worst:.4f}, band {held:.0%}")
     assert rmse <= limit
     assert worst <= 0.01
     assert held >= 0.9

@@ -23,7 +23,7 @@ VALUE = re.compile(
 )
 QUALITY = re.compile(
     r"(opc|data|value|tag)?(quality|status|state|validity|qualitat|qualita|qualite|calidad|stato|gultigkeit)(code|flag)?"
-    r"|(is)?(good|valid|questionable|bad|invalid)|flags?|q"
+    r"|(is)?(good|valid|questionable|bad|invalid)|flags?"
 )
 UNIT = re.compile(
     r"(eng|engineering|result)?(units?|uom|eu|einheit|unita|unite|unidad)(ofmeasure|dimisura)?|um"

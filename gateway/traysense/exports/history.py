@@ -77,9 +77,9 @@ def _tags(layout: Layout, source: Source) -> tuple[list[str], Indices] | None:
         return None
     names, codes = layout.table.coded(source.tag_column, layout.start)
     first: dict[str, int] = {}
-    return names, np.array([first.setdefault(name.casefold(), code) for code, name in enumerate(names)])[
-        codes
-    ]
+    return names, np.array(
+        [first.setdefault(name.casefold(), code) for code, name in enumerate(names)], np.int32
+    )[codes]
 
 
 def _read_source(

@@ -110,7 +110,7 @@ def find_layout(table: Table) -> Layout | None:
     if start == 0:
         raise table.fault(0, "the data start without a header; add a first line that names each column")
     layout = Layout(table, start)
-    layout.kinds = [_column_kind(layout, each, is_main=each == column) for each in range(table.width)]
+    layout.kinds = [_column_kind(layout, each, column) for each in range(table.width)]
     layout.times = _time_columns(layout)
     widths = np.asarray(table.widths[start:])
     layout.note(
@@ -141,14 +141,15 @@ def _is_spoilt_row(row: list[str], kinds: list[Kind], first_whole: list[Kind]) -
     return bool(numbers) and all(kinds[column] == "number" for column in numbers) and row[0][:1].isdigit()
 
 
-def _column_kind(layout: Layout, column: int, is_main: bool) -> Kind:
+def _column_kind(layout: Layout, column: int, main: int) -> Kind:
+    """`main` is the column in which the first dates were found."""
     sample = layout.sample(column)
     if not sample:
         return "empty"
     counts = Counter(map(_kind, sample))
     if counts["stamp"]:
         counts["stamp"] += counts.pop("date", 0)
-    if is_main:  # however many of its cells are spoilt
+    if column == main:  # however many of its cells are spoilt
         del counts["text"]
     kind = counts.most_common(1)[0][0]
     labels = layout.labels(column)
@@ -156,13 +157,23 @@ def _column_kind(layout: Layout, column: int, is_main: bool) -> Kind:
     named_time |= any(
         re.search(r"\s(time|date|timestamp)$|^(sampled|drawn|reported)", label, re.I) for label in labels[:1]
     )
-    if kind == "number" and (is_main or named_time or not labels):
+    if kind == "number" and (named_time or _keeps_time_with(sample, layout.sample(main))):
         stamps = [split_stamp(cell) for cell in sample]
         if 2 * sum(bool(date) for date, _ in stamps) > len(sample):
             return "stamp" if any(clock for _, clock in stamps) else "date"
-        if named_time and 2 * sum(time_of_day(cell) is not None for cell in sample) > len(sample):
+        if named_time and 2 * sum(time_of_day(cell, as_fraction=True) is not None for cell in sample) > len(
+            sample
+        ):
             return "clock"
     return "number" if kind == "text" and counts["number"] else kind
+
+
+def _keeps_time_with(cells: list[str], main: list[str]) -> bool:
+    """Whether numbers are serial times, like the main column's, and no flow that happens to be as large."""
+    numbers = np.array([parse_number(cell).value for cell in cells])
+    steps = np.diff(numbers[~np.isnan(numbers)])
+    starts_alike = split_stamp(cells[0])[0] == split_stamp(main[0])[0]
+    return cells == main or bool(starts_alike and len(steps) and (np.all(steps > 0) or np.all(steps < 0)))
 
 
 def _time_columns(layout: Layout) -> list[TimeColumns]:

@@ -3,10 +3,10 @@
 import math
 import re
 import unicodedata
-from array import array
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ _NUMBER = re.compile(
     r"""(?P<power>[eE][-+]?\d+)?"?\s*(?P<after>.*)"""
 )
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"}
+_BATCH = 200
 _OTHER = {".": ",", ",": "."}
 
 
@@ -83,24 +84,35 @@ def read_numbers(
 
 
 def _column(table: Table, start: int, column: int) -> Numbers:
-    values, codes = array("d"), np.zeros(len(table) - start, np.int32)
-    words, marks, doubts, grouped = {"": 0}, set(), set(), False
-    for text in table.cells(column, start):
-        # Once the column has shown its decimal mark, plain numbers have nothing more to tell.
-        if "." in marks or ("," in marks and "." not in text):
-            try:
-                values.append(float(text if "." in marks else text.replace(",", ".")))
-                continue
-            except ValueError:
-                pass
-        number = parse_number(text)
-        if number.words:
-            codes[len(values)] = words.setdefault(number.words, len(words))
-        values.append(number.value)
-        marks.add(number.mark)
-        doubts.add(number.doubt)
-        grouped |= number.grouped
-    return Numbers(column, np.asarray(values), list(words), codes, marks, doubts, grouped)
+    count = len(table) - start
+    numbers = Numbers(column, np.empty(count), [], np.zeros(count, np.int32))
+    words, cells = {"": 0}, table.cells(column, start)
+    for first in range(0, count, _BATCH):
+        batch = list(islice(cells, _BATCH))
+        if (plain := _plain(batch, numbers.marks)) is not None:
+            numbers.values[first : first + _BATCH] = plain
+            continue
+        parsed = list(map(parse_number, batch))
+        numbers.values[first : first + _BATCH] = [number.value for number in parsed]
+        numbers.codes[first : first + _BATCH] = [
+            words.setdefault(number.words, len(words)) for number in parsed
+        ]
+        numbers.marks.update(number.mark for number in parsed)
+        numbers.doubts.update(number.doubt for number in parsed)
+        numbers.grouped |= any(number.grouped for number in parsed)
+    numbers.words = list(words)
+    return numbers
+
+
+def _plain(batch: list[str], marks: set[str]) -> list[float] | None:
+    """The quick way, for plain numbers with no other mark than the one that their column has shown."""
+    joined = "\0".join(batch)
+    if any(mark in joined and mark not in marks for mark in ".,") or ("," in joined and "." in marks):
+        return None
+    try:  # Python's own 1_000, nan and inf are no numbers here
+        return None if re.search("[_nN]", joined) else list(map(float, joined.replace(",", ".").split("\0")))
+    except ValueError:
+        return None
 
 
 def _is_decimal(mark: str, table: Table, numbers: Numbers, file_marks: set[str]) -> bool:

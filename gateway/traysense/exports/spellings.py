@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -26,6 +27,7 @@ _COLON_CLOCK = re.compile(r"(?:(.*?)(?:T|[\s,_@-]+(?:at\s)?|(?<=\d{4}):))??(\d\d
 _OTHER_CLOCK = re.compile(r"(.{6,}?)[\s,T_]+(\d\d?(?:[.h]\d\d.*|\s?[AaPp]\.?[Mm].*))")
 _CLOCK_FIRST = re.compile(r"(\d\d?:[\d:.]+(?:\s?[AP]M)?)[\s,]+(.{6,})")
 _COMPACT = re.compile(r"((?:19|20)\d{6})[T_ -]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(\D.*)?")
+_DAY_FRACTION = re.compile(r"0([.,]\d+)?|\d[.,]\d+[eE]-\d+")
 _NUMBER = re.compile(r"(\d{5}|\d{10}|\d{13})(?:[.,](\d+))?")
 
 
@@ -86,9 +88,16 @@ def parse_clock(text: str) -> Clock | None:
     return Clock(seconds, match["zone"] or "") if minute < 60 and second < 61 and seconds <= DAY else None
 
 
-def time_of_day(text: str) -> Clock | None:
+def are_day_fractions(cells: Sequence[str]) -> bool:
+    """Only its neighbours tell whether 0.25 is six o'clock, or 25 minutes past midnight."""
+    return any(_DAY_FRACTION.fullmatch(cell) and len(cell) > 4 for cell in cells) or all(
+        map(_DAY_FRACTION.fullmatch, cells)
+    )
+
+
+def time_of_day(text: str, as_fraction: bool = False) -> Clock | None:
     """A cell in a column of times: also 2315, a fraction of a day, or a time on a spreadsheet's day zero."""
-    if re.fullmatch(r"0[.,]\d{3,}(e-\d+)?|0[.,]\d|0", text):
+    if as_fraction and _DAY_FRACTION.fullmatch(text):
         return Clock(round(float(text.replace(",", ".")) * DAY))
     if match := re.fullmatch(r"(\d\d?)(\d\d)(\d\d)?" if len(text) > 4 else r"(\d\d?)(\d\d)()", text):
         return parse_clock(f"{match[1]}:{match[2]}:{match[3] or '00'}")

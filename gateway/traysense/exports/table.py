@@ -83,7 +83,7 @@ class Table:
         """A column's distinct texts, and for each row the index of its own."""
         codes: dict[str, int] = {}
         indices = np.fromiter(
-            (codes.setdefault(cell, len(codes)) for cell in self.cells(column, start)), np.intp
+            (codes.setdefault(cell, len(codes)) for cell in self.cells(column, start)), np.int32
         )
         return list(codes), indices
 

@@ -9,7 +9,15 @@ from datetime import tzinfo
 import numpy as np
 
 from traysense.exports.layout import Layout, TimeColumns
-from traysense.exports.spellings import DAY, Clock, Order, day_number, split_stamp, time_of_day
+from traysense.exports.spellings import (
+    DAY,
+    Clock,
+    Order,
+    are_day_fractions,
+    day_number,
+    split_stamp,
+    time_of_day,
+)
 from traysense.exports.table import Floats, Indices, Mask
 from traysense.exports.zones import both_readings, find_zone, settle_repeated_hour, written_zone
 from traysense_schemas.errors import InputError
@@ -82,8 +90,9 @@ def _cells(layout: Layout, columns: TimeColumns) -> Iterator[tuple[str, Clock | 
 
 def _joined(layout: Layout, dates: int, clocks: int) -> Iterator[tuple[str, Clock | None]]:
     date, last_text, last_clock = "", "", None
+    as_fraction = are_day_fractions(layout.sample(clocks))
     for date_text, clock_text in zip(layout.cells(dates), layout.cells(clocks), strict=True):
-        clock = time_of_day(clock_text)
+        clock = time_of_day(clock_text, as_fraction)
         if date_text and date_text != last_text:
             date, last_text = split_stamp(date_text)[0], date_text
         elif not date_text and not (clock and last_clock and clock >= last_clock):
@@ -161,7 +170,7 @@ def to_utc(
             fix = "if the file's clock never changes, give its offset, like --timezone +01:00"
             raise layout.fault(int(np.argmax(first > second)), f"{cause}; {fix}")
     repeated = first < second
-    series = np.zeros(len(wall), np.intp) if series is None else series
+    series = np.zeros(len(wall), np.int32) if series is None else series
     for code in np.unique(series[repeated]):
         rows = np.flatnonzero((series == code) & ~np.isnan(wall))
         first[rows] = settle_repeated_hour(first[rows], second[rows])

@@ -50,7 +50,11 @@ def both_readings(wall: Floats, zone: tzinfo) -> tuple[Floats, Floats]:
     They are equal at most times. The first is the earlier in autumn's repeated hour, and the later in
     the hour that spring leaves out.
     """
-    quarters, indices = np.unique(wall // _QUARTER_HOUR, return_inverse=True)
+    if isinstance(zone, timezone):
+        utc = wall - zone.utcoffset(None).total_seconds()
+        return utc, utc
+    quarters = np.unique(wall // _QUARTER_HOUR)
+    indices = np.searchsorted(quarters, wall // _QUARTER_HOUR)
     offsets = np.empty((len(quarters), 2))
     for row, quarter in enumerate(quarters):
         moment = datetime.fromtimestamp(quarter * _QUARTER_HOUR, UTC)
