@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from scipy.signal import detrend
+
 from traysense import configuration
 from traysense.configuration import BlockPlan, ColumnPlan, Site
 from traysense.configuration.source import merge
@@ -36,7 +38,8 @@ class SimulatedBench:
     def __call__(self, settings: Mapping[str, Any], hours: float, holdup_factor: float = 1.0) -> Verdict:
         trace, held = self.respond(settings, hours, holdup_factor)
         settled = trace.setpoints[2 * len(trace.minutes) // 3 :]
-        ripple = float(settled.std(axis=0).max()) if held else math.inf
+        # A slow loop is still creeping by then, which is no oscillation.
+        ripple = float(detrend(settled, axis=0).std(axis=0).max()) if held else math.inf
         return Verdict(float((trace.errors / trace.impurities[0]).sum()), ripple)
 
     def respond(
