@@ -36,7 +36,7 @@ def steady_state(model: ColumnModel, operation: Operation | None = None, start: 
         x = np.maximum(x + move, np.maximum(0.1 * x, TRACE))
         x /= x.sum(axis=1, keepdims=True)
         if step >= 1e6 and np.abs(model.rates(x, operation)).max() < 1e-13 + 1e-9 / step and size < 1e-5:
-            return x
+            return np.asarray(x)
         step = min(step * np.clip(_LARGEST_MOVE / (2 * size + TRACE), 0.5, 5.0), _LONGEST)
     raise ValueError("no steady state was found at these flows")
 

@@ -118,8 +118,14 @@ class Block(ABC):
 
     # `traysense calibrate` first fits what is `adjustable`, then lets the block `learn` the rest.
 
+    while_fitting: ClassVar[Mapping[str, Any]] = {}
+    """Settings that hold only during that fit: they switch off whatever would hide a wrong value from it."""
+
     def adjustable(self) -> Sequence[Adjustable]:
-        """Settings to fit by running the block over history, until it meets the laboratory."""
+        """Settings to fit by running the block over history, until it meets the laboratory.
+
+        List first the one that shifts the estimate most directly: a start far off is mended with it.
+        """
         return ()
 
     def misfit(self) -> Sequence[float]:

@@ -47,7 +47,7 @@ class Line(Block):
         self.settings = settings
 
     def step(self, scan):
-        return Outcome({"top": self.settings.intercept + self.settings.slope * scan.values["T"]})
+        return Outcome({"top": max(self.settings.intercept + self.settings.slope * scan.values["T"], 0.0)})
 
     def save(self):
         return {}
@@ -56,16 +56,16 @@ class Line(Block):
         pass
 
     def adjustable(self):
-        limits = {"intercept": (0.05, 0, 1), "slope": (0.05, -1, 0.025), "idle": (1, -9, 9)}
+        limits = {"intercept": (0.05, -1, 1), "slope": (0.05, -1, 0.025), "idle": (1, -9, 9)}
         return [Adjustable((key,), getattr(self.settings, key), *rest) for key, rest in limits.items()]
 
     def learn(self, evidence):
         return {"starts": sum(scan.seconds == 0 for scan in evidence.scans)}
 
 
-def fit_line(slope=0.02, spoil=lambda lab: lab, out=()):
+def fit_line(slope=0.02, spoil=lambda lab: lab, out=(), settings=""):
     with installed(line=Line):
-        site = configuration.loads(LINE, Path("line.toml"))
+        site = configuration.loads(LINE + settings, Path("line.toml"))
     signal = [math.sin(n / 40) for n in range(600)]
     scans = [
         (60.0 * n, {"T": Reading.bad("is out") if n in out else Reading(t)}) for n, t in enumerate(signal)
@@ -92,7 +92,7 @@ def test_it_warns_of_a_setting_that_the_data_cannot_determine():
     result = fit_line()
     assert result.settings["idle"] == 1.0
     assert [line for line in summary(result) if "warning" in line] == [
-        "  warning: these data cannot determine idle; it stays near where it was"
+        "  warning: these data cannot determine idle; its value is little better than a guess"
     ]
 
 
@@ -110,6 +110,12 @@ def test_the_held_out_results_have_no_part_in_the_trial_fit():
         spoil=lambda lab: lab[:42] + [each._replace(value=each.value + 0.004) for each in lab[42:]]
     )
     assert result.checks[0].rmse_after == pytest.approx(0.004, abs=7e-4)
+
+
+def test_a_start_at_which_the_estimate_lies_against_zero_is_left_behind():
+    assert fit_line(settings="settings.intercept = -0.08").settings["intercept"] == pytest.approx(
+        0.05, abs=1e-3
+    )
 
 
 def test_a_setting_stays_within_its_limits():

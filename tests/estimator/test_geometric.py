@@ -147,7 +147,7 @@ def test_the_witnesses_outvote_a_sensor_that_is_a_little_off(error):
     last = start(estimator(), wrong)[-1]
     assert last.quality == Quality.GOOD
     assert abs(top(last) - x[-1, NC4]) < min(0.002, margin(last))
-    assert abs(top(start(estimator(witnesses=[]), wrong)[-1]) - x[-1, NC4]) > 0.015
+    assert abs(top(start(estimator(vote=False), wrong)[-1]) - x[-1, NC4]) > 0.015
 
 
 @pytest.mark.parametrize(

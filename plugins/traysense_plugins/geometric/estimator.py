@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -31,6 +31,7 @@ class GeometricEstimator(Block):
     """Product compositions from tray temperatures and flows, on the stage-by-stage model."""
 
     settings_model = GeometricSettings
+    while_fitting: ClassVar[Mapping[str, Any]] = {"vote": False}
 
     def __init__(self, column: Column, settings: GeometricSettings) -> None:
         self._column, self._settings = column, settings
@@ -38,7 +39,7 @@ class GeometricEstimator(Block):
         self._sheet = structure.model.sheet
         self._labels = list(self._sheet.components)
         self._operating = Operating(column, settings, structure.model, structure.lumping)
-        self._observer = Observer(structure, self._operating.rig, settings.track_feed)
+        self._observer = Observer(structure, self._operating.rig, settings)
         self._offsets = [
             (tag, settings.offsets.get(tag, 0.0) + structure.left_out.item(stage))
             for tag, stage in zip(structure.thermometers, structure.stages, strict=True)

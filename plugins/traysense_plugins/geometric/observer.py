@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from traysense_physics import kernels
 from traysense_physics.kernels import Array, KValues, Operation
+from traysense_plugins.geometric.settings import GeometricSettings
 from traysense_plugins.geometric.structure import Structure
 from traysense_plugins.operating import Conditions, Rig, operate
 
@@ -23,6 +24,7 @@ _MISFIT_FILTER = 180.0  # s
 _VOTE_TIME = 480.0  # s in which witnesses win a sensor over
 _VOTE_DEADBAND = 0.025  # K by which they must all object
 _FEED_TIME = 1200.0  # s in which the feed takes over a lasting injection
+_LARGEST_FEED_CHANGE = 0.2  # mole fraction
 _FLATTEST = 1.0  # K for a whole mole fraction; near an azeotrope β is less, and 1/β would run away
 _LARGEST_INJECTION = 0.1  # of the liquid flow, so that a wild reading cannot wind the integral up
 
@@ -41,6 +43,7 @@ class Wiring(NamedTuple):
     innovated: int
     against: int
     track_feed: bool
+    vote: bool
 
 
 class State(NamedTuple):
@@ -59,7 +62,7 @@ class State(NamedTuple):
 class Observer:
     """The state, and the one kernel call that moves it. Fill `readings` before each step."""
 
-    def __init__(self, structure: Structure, rig: Rig, track_feed: bool) -> None:
+    def __init__(self, structure: Structure, rig: Rig, settings: GeometricSettings) -> None:
         self._sheet, self._fit, self._rig = structure.model.sheet, structure.model.mixture.fit, rig
         sensors, stages = structure.sensors, np.array(structure.stages, np.int64)
         # The paper ties its gains to the stage's own frequency, and gives no numbers. An eighth is ours.
@@ -72,7 +75,8 @@ class Observer:
             longest_step=min(0.5 / speed, _LONGEST_STEP),
             innovated=structure.innovated,
             against=structure.against,
-            track_feed=track_feed,
+            track_feed=settings.track_feed,
+            vote=settings.vote,
         )
         self._nominal = State(
             x=structure.nominal.x,
@@ -154,7 +158,8 @@ def _balance_feed(rig: Rig, wiring: Wiring, state: State, feed: float, readings:
         state.imbalance[0] += share * (state.integral.sum() / feed - state.imbalance[0])
         return
     imbalance = state.imbalance[0] + share * state.integral.sum() / feed
-    imbalance = min(max(imbalance, -rig.feed_fractions[wiring.innovated]), rig.feed_fractions[wiring.against])
+    imbalance = max(imbalance, -_LARGEST_FEED_CHANGE, -rig.feed_fractions[wiring.innovated])
+    imbalance = min(imbalance, _LARGEST_FEED_CHANGE, rig.feed_fractions[wiring.against])
     state.imbalance[0] = imbalance
     rig.operation.feed[rig.feed_index, wiring.innovated] += feed * imbalance
     rig.operation.feed[rig.feed_index, wiring.against] -= feed * imbalance
@@ -201,6 +206,6 @@ def _compare(wiring: Wiring, state: State, readings: Array, step: float) -> None
             if wiring.sensor[witness] == sensor and not math.isnan(readings[witness]):
                 lowest, highest = min(lowest, state.misfit[witness]), max(highest, state.misfit[witness])
                 votes += 1
-        if votes >= 2 and not math.isnan(readings[sensor]):
+        if wiring.vote and votes >= 2 and not math.isnan(readings[sensor]):
             middle = min(max(state.outvoted[sensor], lowest - _VOTE_DEADBAND), highest + _VOTE_DEADBAND)
             state.outvoted[sensor] -= step / _VOTE_TIME * middle

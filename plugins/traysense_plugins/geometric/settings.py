@@ -16,7 +16,9 @@ class GeometricSettings(OperatingSettings):
     sensors: list[str] = Field(min_length=1)
     """The thermometers that the model is made to follow. It cannot do without the first."""
     witnesses: list[str] = Field([])
-    """Thermometers that only check the model. Two that are nearest to one sensor can outvote it."""
+    """Thermometers that only check the model."""
+    vote: bool = True
+    """Let two or more witnesses outvote the sensor that is nearest to them."""
     components: list[str] | None = Field(None, min_length=2)
     """Those to model; any other counts as the one that boils nearest to it. Unset: all."""
     innovated: str | None = None

@@ -138,7 +138,7 @@ def _fit(
         return settings
 
     def residuals(values: Array) -> list[Array]:
-        errors, misfits = trial(plan, given | moved(values), evidence)
+        errors, misfits = trial(plan, {**given, **plan.plugin.while_fitting, **moved(values)}, evidence)
         ran()
         scale = {name: _SCATTERS_IN_TOLERANCE / config.tolerance for name, config in plan.config.lab.items()}
         return [*(errors[name] * scale[name] for name in errors), misfits]
@@ -164,6 +164,6 @@ def _check(plan: BlockPlan, settings: Mapping[str, Any], evidence: Evidence, cut
             continue
         tolerance, sizes = plan.config.lab[output].tolerance, np.abs(new[output])
         believed = held_out & (sizes <= max(7 * np.median(sizes[held_out]), tolerance))
-        rmse = [float(np.sqrt(np.mean(errors[output][believed] ** 2))) for errors in (old, new)]
-        checks.append(Check(output, believed.sum(), (held_out & ~believed).sum(), *rmse, tolerance))
+        first, then = (float(np.sqrt(np.mean(errors[output][believed] ** 2))) for errors in (old, new))
+        checks.append(Check(output, believed.sum(), (held_out & ~believed).sum(), first, then, tolerance))
     return checks

@@ -19,6 +19,8 @@ Residuals = Callable[[Array], Sequence[Array]]
 
 _MOST_STEPS = 12
 _LONGEST_STEP = 1.5  # spreads
+_FAR = 15.0  # times the expected scatter
+_SEARCH = 4.0  # spreads each way
 _NUDGE = 0.01  # of a spread, for derivatives
 _CAUCHY = 2.4  # standard deviations at which a residual has half its weight
 _SETTLED = 0.8  # a step that leaves more than this share of the scatter has not changed it
@@ -46,6 +48,11 @@ def fit(
     lowest, highest = (low - prior) / spread, (high - prior) / spread
     moved = np.clip(0 * prior if start is None else (start - prior) / spread, lowest, highest)
     here, scale = run(moved)
+    if scale[0] > _FAR:
+        # So far off, an estimate may lie against 0 or 1, where slopes lead astray. Search along one setting.
+        shifts = np.outer(np.linspace(-_SEARCH, _SEARCH, 17), np.eye(len(moved))[0])
+        moved = min(np.clip(moved + shifts, lowest, highest), key=lambda each: run(each)[1][0])
+        here, scale = run(moved)
     for _ in range(_MOST_STEPS):
         nudges = np.diag(np.where(moved + _NUDGE > highest, -_NUDGE, _NUDGE))
         slopes = np.column_stack([(run(moved + nudge)[0] - here) / scale / nudge.sum() for nudge in nudges])

@@ -39,7 +39,7 @@ def _warnings(calibration: Calibration) -> Iterator[str]:
     yield from calibration.notes
     for each in calibration.adjusted:
         if each.deviation > _UNDETERMINED * each.setting.spread:
-            yield f"these data cannot determine {_name(each)}; it stays near where it was"
+            yield f"these data cannot determine {_name(each)}; its value is little better than a guess"
         elif abs(each.value - each.setting.value) > _SURPRISING * each.setting.spread:
             yield f"{_name(each)} had to move unusually far; check the data sheet, the stages and the units"
     for check in calibration.checks:
