@@ -79,7 +79,7 @@ class DaeObserver(Tracker):
             self.shift(x, decay)
 
     def shift(self, x: Array, decay: float = 1.0) -> None:
-        """The paper's equation 23 over one step: the temperatures follow, and the residual shrinks by `decay`."""
+        """The paper's equation 23 over a step: temperatures follow, and the residual shrinks by `decay`."""
         wanted = decay * self._constraint(self.x)[0]
         residual, slope, _ = self._constraint(x)
         # The residual is nearly exponential in temperature, so the step is taken on its logarithm.

@@ -21,5 +21,5 @@ class ExtendedKalmanFilter(Tracker):
 
     def correction(self, sighting: Sighting) -> tuple[Array, Array]:
         seen = sighting.slopes @ self.covariance
-        gain = np.linalg.solve(seen @ sighting.slopes.T + sighting.noise, seen).T
+        gain = np.asarray(np.linalg.solve(seen @ sighting.slopes.T + sighting.noise, seen).T, float)
         return gain @ sighting.innovation, gain

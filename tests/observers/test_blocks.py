@@ -93,6 +93,14 @@ def test_a_batch_begins_and_ends_with_its_tag_and_one_joined_late_is_not_trusted
     assert observed.values("bottoms_acetone")[second] == pytest.approx(plant.x[second, 0, 0], abs=0.005)
 
 
+def test_a_long_gap_loses_the_batch_but_a_late_scan_does_not():
+    column, plant = plan("ekf"), recording("ekf").part(slice(22))
+    jittery = replace(plant, seconds=plant.seconds + np.arange(22) % 2)
+    assert Observed(column, jittery).good("distillate_acetone")[-2:].all()
+    broken = replace(plant, seconds=plant.seconds + 600 * (np.arange(22) >= 20))
+    assert "went unseen" in reasons(Observed(column, broken))[-1]
+
+
 def _short_batches():
     simulation = example_column("batch")["simulation"]
     return simulation | {"recipe": [simulation["recipe"][0] | {"minutes": 20.5}]}

@@ -1,6 +1,7 @@
 """The three examples, as a user runs them."""
 
 import asyncio
+from contextlib import suppress
 
 import pytest
 from asyncua import Client
@@ -18,14 +19,19 @@ RESULTS = {
 }
 
 
+async def when_good(client, name):
+    while not (shown := await read_node(client, name)).StatusCode.is_good():
+        await asyncio.sleep(0.1)
+    return shown.Value.Value
+
+
 async def first_good(url, names):
-    values = []
-    async with Client(url, timeout=60) as client, asyncio.timeout(300):
-        for name in names:
-            while not (shown := await read_node(client, name)).StatusCode.is_good():
-                await asyncio.sleep(0.1)
-            values.append(shown.Value.Value)
-    return values
+    async with asyncio.timeout(300):
+        while True:
+            with suppress(ConnectionRefusedError):  # the page may open before the OPC UA server does
+                async with Client(url, timeout=60) as client:
+                    return [await when_good(client, name) for name in names]
+            await asyncio.sleep(0.2)
 
 
 @pytest.mark.parametrize("name", RESULTS)

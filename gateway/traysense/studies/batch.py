@@ -46,6 +46,41 @@ RUNS = {
 }
 
 
+PAPER = 'Kaewpradit et al., "Dynamic composition estimation for a ternary batch distillation" (2008)'
+SUMMARY = (
+    "The still of the paper's Table 1, with a heat balance on each stage, runs the fastest reflux policy "
+    "that we find for its three products. An extended Kalman filter and a multiple-model linear one follow "
+    "it from six temperatures, in the four runs of Table 6: perfect thermometers every 2 s and every 4 s, "
+    "then an inexact start with 1 K and with 3 K of noise."
+)
+ASSUMPTIONS = (
+    "Raoult's law, with heats of vaporisation and heat capacities from general correlations.",
+    "At least a tenth of the condensate returns, or the lower trays would dry. The paper gives no bounds.",
+    "The paper does not define its IAE. Ours is the absolute error of acetone and of toluene, in the "
+    "distillate and in the pot, summed and integrated over hours. Compare ratios, not the values.",
+    "The filters' holdups are a tenth below the plant's, and their heat meter reads 1 % high.",
+    "The six thermometers are on the pot and the five trays. Each filter is told their noise.",
+    "Cost is processor time for a whole scan of the engine. It varies from one machine and run to the next.",
+)
+DEPARTURES = (
+    "We do not reproduce the batch time: our policy makes the same products in nearly a fifth less than the "
+    "paper's 2.58 h. The plant seems to be the same, as the start and the mean vapour flow agree. With one "
+    "reflux for each cut we meet the paper's first two switching times, so its optimiser probably stopped "
+    "short. Its Table 2, the policy, is missing from our copy.",
+    "Our extended filter also estimates the errors of its flows, efficiency and holdups, and its vapour "
+    "follows the latent heats where the paper's is constant.",
+    "Our linear filter estimates the departure from the recipe's course, where the paper's sums increments, "
+    "which never forget a wrong start. Its noise matrices come from the model; the paper's 35 are not "
+    "given.",
+    "The products count as outputs in the balanced truncation, for with little reflux no thermometer sees "
+    "the drum. States are dropped while the bound stays under 0.0001: Table 4 has that test inverted.",
+    "We do not reproduce the ranking: our linear filter beats the extended one, because its course comes "
+    "from a model with a heat balance. As in the paper, noise harms it more. It holds only near its recipe, "
+    "and is Uncertain away from it.",
+    "Both filters step implicitly, so neither needs the paper's shorter step in run 2.",
+)
+
+
 def run() -> Study:
     column = example_column("batch")
     column["simulation"] |= {"noise": 0.0, "disturbances": 0.0, "offsets": {"JI_POT": 0.01 * HEAT}}
@@ -92,37 +127,12 @@ def run() -> Study:
     )
     return Study(
         title="Two Kalman filters on a ternary batch distillation",
-        paper='Kaewpradit et al., "Dynamic composition estimation for a ternary batch distillation" (2008)',
-        summary="The still of the paper's Table 1, with a heat balance on each stage, runs the fastest reflux policy "
-        "that we find for its three products. An extended Kalman filter and a multiple-model linear one follow it "
-        "from six temperatures, in the four runs of Table 6: perfect thermometers every 2 s and every 4 s, then an "
-        "inexact start with 1 K and with 3 K of noise.",
+        paper=PAPER,
+        summary=SUMMARY,
         figures=figures,
         plots=plots,
-        assumptions=[
-            "Raoult's law, with heats of vaporisation and heat capacities from general correlations.",
-            "At least a tenth of the condensate returns, or the lower trays would dry. The paper gives no bounds.",
-            "The paper does not define its IAE. Ours is the absolute error of acetone and of toluene, in the "
-            "distillate and in the pot, summed and integrated over hours. Compare ratios, not the values.",
-            "The filters' holdups are a tenth below the plant's, and their heat meter reads 1 % high.",
-            "The six thermometers are on the pot and the five trays. Each filter is told their noise.",
-            "Cost is processor time for a whole scan of the engine. It varies from one machine and run to the next.",
-        ],
-        departures=[
-            "We do not reproduce the batch time: our policy makes the same products in a good deal less than the "
-            "paper's 2.58 h. The plant seems to be the same, as the start and the mean vapour flow agree. With one "
-            "reflux for each cut we meet the paper's first two switching times, so its optimiser probably stopped "
-            "short. Its Table 2, the policy, is missing from our copy.",
-            "Our extended filter also estimates the errors of its flows, efficiency and holdups, and its vapour "
-            "follows the latent heats where the paper's is constant.",
-            "Our linear filter estimates the departure from the recipe's course, where the paper's sums increments, "
-            "which never forget a wrong start. Its noise matrices come from the model; the paper's 35 are not given.",
-            "The products count as outputs in the balanced truncation, for with little reflux no thermometer sees "
-            "the drum. States are dropped while the bound stays under 0.0001: Table 4 has that test inverted.",
-            "The linear filter's course comes from a model with a heat balance, so here it can beat the extended "
-            "filter. It holds only near its recipe, and is Uncertain away from it.",
-            "Both filters step implicitly, so neither needs the paper's shorter step in run 2.",
-        ],
+        assumptions=ASSUMPTIONS,
+        departures=DEPARTURES,
     )
 
 

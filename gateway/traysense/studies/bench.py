@@ -90,7 +90,7 @@ class Observed:
             self.records.append(engine.scan(seconds, readings))
             costs.append(time.process_time() - began)
         self.scan_cost = float(np.mean(costs[3:]))
-        """Seconds of processor time for a scan of the engine, leaving out the first three, which load code and models."""
+        """Seconds of processor time for a scan. The first three load code and models, and are left out."""
 
     def values(self, output: str) -> Array:
         values = [each.values[self._places[output]] for each in self.records]

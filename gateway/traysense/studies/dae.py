@@ -20,6 +20,30 @@ SHOWN = {"condenser": 18, "tray 3": 16, "feed tray": 10, "boiler": 1}
 """The stages that the paper plots, and our numbers for them."""
 
 
+PAPER = 'Afri, Nadri and Dufour, "Observer Design for a Ternary Distillation Column with Side Stream" (2014)'
+SUMMARY = (
+    "The 18-stage column of the paper's Table I, simulated at rest with a heat balance and weirs, which the "
+    "observer's model has not. The observer reads benzene and toluene in both products every 30 s, with 5 % "
+    "of noise. It starts with 0.40 of benzene, 0.35 of toluene and one temperature on every stage."
+)
+ASSUMPTIONS = (
+    "The paper's model equations are missing from our copy. We take the usual stage model with constant "
+    "molar overflow, Raoult's law and a vapour feed, which is what reproduces Table I.",
+    "The noise is 5 % of each reading. The flow meters have 0.5 %.",
+    "The paper gives r and θ but not S, δ, Λ or a unit of time. We take the S of Téllez-Anguiano et al., δ "
+    "= 1, and Λ and the gains for each minute.",
+    "The plant holds a tenth more liquid than the data sheet says.",
+)
+DEPARTURES = (
+    "With our assumptions the paper's θ of 2.8 does not work: it passes the analysers' noise, magnified, to "
+    "the trays. We use 0.1. With another S the paper's value may well be right.",
+    "What a correction adds to one component it takes from all in proportion, and not from xylene alone. "
+    "There is no xylene at the top, so noise could only ever add to it, which biases the rest.",
+    "The error that remains is mostly the plant's heat balance, which the four analysers cannot see.",
+    "The paper's experimental profile is not public. Its four figures in Table I stand for it.",
+)
+
+
 def run() -> Study:
     column = example_column("dae")
     column["simulation"]["disturbances"] = 0.0
@@ -40,10 +64,8 @@ def run() -> Study:
     celsius = ours.values("temperature_profile")
     return Study(
         title="An explicit DAE observer on a ternary column with a side stream",
-        paper='Afri, Nadri and Dufour, "Observer Design for a Ternary Distillation Column with Side Stream" (2014)',
-        summary="The 18-stage column of the paper's Table I, simulated at rest with a heat balance and weirs, which "
-        "the observer's model has not. The observer reads benzene and toluene in both products every 30 s, with "
-        "5 % of noise. It starts with 0.40 of benzene, 0.35 of toluene and one temperature on every stage.",
+        paper=PAPER,
+        summary=SUMMARY,
         figures=[
             Figure("Steady state: benzene at the top", nominal[-1, 0], 0.95, "mol/mol"),
             Figure("Steady state: toluene at the top", nominal[-1, 1], 0.05, "mol/mol"),
@@ -86,22 +108,8 @@ def run() -> Study:
             ),
             _profiles(list(model.sheet.components), nominal, plant.x[-1]),
         ],
-        assumptions=[
-            "The paper's model equations are missing from our copy. We take the usual stage model with constant "
-            "molar overflow, Raoult's law and a vapour feed, which is what reproduces Table I.",
-            "The noise is 5 % of each reading. The flow meters have 0.5 %.",
-            "The paper gives r and θ but not S, δ, Λ or a unit of time. We take the S of Téllez-Anguiano et al., "
-            "δ = 1, and Λ and the gains for each minute.",
-            "The plant holds a tenth more liquid than the data sheet says.",
-        ],
-        departures=[
-            "With our assumptions the paper's θ of 2.8 does not work: it passes the analysers' noise, magnified, to "
-            "the trays. We use 0.1. With another S the paper's value may well be right.",
-            "What a correction adds to one component it takes from all in proportion, and not from xylene alone. "
-            "There is no xylene at the top, so noise could only ever add to it, which biases the rest.",
-            "The error that remains is mostly the plant's heat balance, which the four analysers cannot see.",
-            "The paper's experimental profile is not public. Its four figures in Table I stand for it.",
-        ],
+        assumptions=ASSUMPTIONS,
+        departures=DEPARTURES,
     )
 
 

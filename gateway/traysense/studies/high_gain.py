@@ -33,6 +33,37 @@ MEASURED = np.array(
 )
 
 
+PAPER = (
+    'Téllez-Anguiano et al., "Experimental validation of a high-gain observer for composition estimation in '
+    'an ethanol-water distillation column" (2009)'
+)
+SUMMARY = (
+    "The 88-minute run of the paper's Table 3, on a simulated 12-stage still with a heat balance and an "
+    "on/off reflux valve. The observer has the paper's tuning, reads only the condenser's and the boiler's "
+    "temperatures every 3 s, and starts with every stage at 0.5. It runs first on perfect thermometers, "
+    "then on ones with 0.1 K of noise and an offset of 0.05 K. The paper gives plots, but no figure for its "
+    "errors."
+)
+ASSUMPTIONS = (
+    "The observer's trays hold 20 mL, its drum 50 mL, and its Murphree efficiency is 0.70. The plant's hold "
+    "a fifth more, at 0.67, and it loses 1 % of its heat. The paper gives none of these.",
+    "The gains are for each minute, the paper's unit of flow. It gives them no unit of time.",
+    "The steps come at the times of Table 3, which its text contradicts.",
+    "The run starts at rest at total reflux.",
+    "Plant and observer share one equilibrium, with the van Laar constants 1.6798 and 0.9227. On a real "
+    "column its error would add to the thermometers', and the top estimate could not be Good.",
+)
+DEPARTURES = (
+    "The paper ran on a real pilot plant. Its data are not public, so ours is simulated.",
+    "The paper's first guess lists 11 values for 12 stages, all near the truth. Ours is further off.",
+    "Every tray has a vapour efficiency; the paper gives the upper trays a liquid one.",
+    "The paper's matrix S is positive definite, but does not meet the inequality of its own lemma. The "
+    "observer converges all the same: the two ends are measured, and the trays between are stable.",
+    "The paper says that noise spoils the top estimate. We add a 95 % band, and mark an estimate Uncertain "
+    "where the band is wider than 0.02.",
+)
+
+
 def run() -> Study:
     sheet = plan_of(example_column("high-gain"), SCAN_SECONDS).column.require_sheet()
     equilibrium, diagram = _equilibrium(sheet)
@@ -48,12 +79,8 @@ def run() -> Study:
     )
     return Study(
         title="A constant high-gain observer on an ethanol-water column",
-        paper='Téllez-Anguiano et al., "Experimental validation of a high-gain observer for composition '
-        'estimation in an ethanol-water distillation column" (2009)',
-        summary="The 88-minute run of the paper's Table 3, on a simulated 12-stage still with a heat balance and "
-        "an on/off reflux valve. The observer has the paper's tuning, reads only the condenser's and the boiler's "
-        "temperatures every 3 s, and starts with every stage at 0.5. It runs first on perfect thermometers, then "
-        "on ones with 0.1 K of noise and an offset of 0.05 K. The paper gives plots, but no figure for its errors.",
+        paper=PAPER,
+        summary=SUMMARY,
         figures=[
             *equilibrium,
             Figure("Worst stage error at the start", worst[0], unit="mol/mol"),
@@ -76,24 +103,8 @@ def run() -> Study:
             _top(minutes, real, noisy),
             diagram,
         ],
-        assumptions=[
-            "The observer's trays hold 20 mL, its drum 50 mL, and its Murphree efficiency is 0.70. The plant's hold "
-            "a fifth more, at 0.67, and it loses 1 % of its heat. The paper gives none of these.",
-            "The gains are for each minute, the paper's unit of flow. It gives them no unit of time.",
-            "The steps come at the times of Table 3, which its text contradicts.",
-            "The run starts at rest at total reflux.",
-            "Plant and observer share one equilibrium, with the van Laar constants 1.6798 and 0.9227. On a real "
-            "column its error would add to the thermometers', and the top estimate could not be Good.",
-        ],
-        departures=[
-            "The paper ran on a real pilot plant. Its data are not public, so ours is simulated.",
-            "The paper's first guess lists 11 values for 12 stages, all near the truth. Ours is further off.",
-            "Every tray has a vapour efficiency; the paper gives the upper trays a liquid one.",
-            "The paper's matrix S is positive definite, but does not meet the inequality of its own lemma. The "
-            "observer converges all the same: the two ends are measured, and the trays between are stable.",
-            "The paper says that noise spoils the top estimate. We add a 95 % band, and mark an estimate Uncertain "
-            "where the band is wider than 0.02.",
-        ],
+        assumptions=ASSUMPTIONS,
+        departures=DEPARTURES,
     )
 
 

@@ -17,12 +17,43 @@ from traysense_schemas import Sheet
 SCAN_SECONDS = 60.0
 OUTPUT = "distillate_nC4"
 TRAINING, WARMING, SCORED = 48 * 60, 6 * 60, 24 * 60
-"""Scans: that the regression is fitted on, that the others run before they are scored, and that are scored."""
+"""The scans that the regression is fitted on, that all run unscored, and that are scored."""
 TIMED = 40
 """The scans on which the seven-component Kalman filter is timed."""
 TAGS = ["TI049", "FI_FEED", "FI_REFLUX", "FI_DIST"]
 PUBLISHED = "geometric"
 KEY_LUMPS = {"iC4": ("C3", "iC4", "iC4e", "nC4e"), "nC4": ("nC4", "tC4e", "cC4e")}
+
+
+PAPER = (
+    'Porru, Alvarez and Baratti, "Composition Estimator Design for Industrial Multicomponent Distillation '
+    'Column" (2013)'
+)
+SUMMARY = (
+    "A day of the simulated splitter, whose feed rate, feed composition, reflux and temperature setpoint "
+    'wander. Each method estimates nC4 in the distillate from one temperature and three flows. "Geometric" '
+    "alone is the paper's: two components, and the thermometer on stage 49. Only the regression is fitted, "
+    "on the laboratory results of the two days before."
+)
+ASSUMPTIONS = (
+    "The paper gives no pressure, flows, holdups or gains. Ours are those of the example splitter-paper.",
+    "The plant solves Peng-Robinson on each stage, and has a heat balance, weirs, level loops, thermowells, "
+    "and noise of 0.03 K and 0.5 %. Its pressures are steady, as the paper takes them to be.",
+    "States are counted as the paper counts them: fractions, one integral for each sensor, and half of a "
+    "Kalman filter's covariance. Our Kalman filter carries a few more, for the errors of its model.",
+    "Cost is processor time for a whole scan of the engine. It varies from one machine and run to the next.",
+)
+DEPARTURES = (
+    "The paper's refinery data are not public, so the plant is simulated.",
+    "Its Raoult's law makes the butanes too easy to part at 7 bar. Our K-values are fitted to Peng-Robinson.",
+    "The paper only counts the Kalman filter's equations. We run it, but with seven components only for "
+    "long enough to time it.",
+    "The paper leaves the mixed feed open. There two components are not enough.",
+    "Our gradients are lower than the paper's, whose Raoult's law makes the profile steeper. The peak is "
+    "broad, and one stage above the paper's.",
+    "The paper sets the regression aside as narrow. On the conditions that it was fitted to, it is the most "
+    "accurate of all; on the mixed feed it is not.",
+)
 
 
 def run() -> Study:
@@ -64,12 +95,8 @@ def run() -> Study:
     ]
     return Study(
         title="A geometric estimator on an industrial butane splitter",
-        paper='Porru, Alvarez and Baratti, "Composition Estimator Design for Industrial Multicomponent '
-        'Distillation Column" (2013)',
-        summary="A day of the simulated splitter, whose feed rate, feed composition, reflux and temperature setpoint "
-        'wander. Each method estimates nC4 in the distillate from one temperature and three flows. "Geometric" '
-        "alone is the paper's: two components, and the thermometer on stage 49. Only the regression is fitted, on "
-        "the laboratory results of the two days before.",
+        paper=PAPER,
+        summary=SUMMARY,
         figures=[
             Figure(
                 "Worst error: geometric (the paper's tolerance)",
@@ -94,25 +121,8 @@ def run() -> Study:
             ),
             diagram,
         ],
-        assumptions=[
-            "The paper gives no pressure, flows, holdups or gains. Ours are those of the example splitter-paper.",
-            "The plant solves Peng-Robinson on each stage, and has a heat balance, weirs, level loops, thermowells, "
-            "and noise of 0.03 K and 0.5 %. Its pressures are steady, as the paper takes them to be.",
-            "States are counted as the paper counts them: fractions, one integral for each sensor, and half of a "
-            "Kalman filter's covariance. Our Kalman filter carries a few more, for the errors of its model.",
-            "Cost is processor time for a whole scan of the engine. It varies from one machine and run to the next.",
-        ],
-        departures=[
-            "The paper's refinery data are not public, so the plant is simulated.",
-            "Its Raoult's law makes the butanes too easy to part at 7 bar. Our K-values are fitted to Peng-Robinson.",
-            "The paper only counts the Kalman filter's equations. We run it, but with seven components only for "
-            "long enough to time it.",
-            "The paper leaves the mixed feed open. There two components are not enough.",
-            "Our gradients are lower than the paper's, whose Raoult's law makes the profile steeper. The peak is broad, "
-            "and one stage above the paper's.",
-            "The paper sets the regression aside as narrow. On the conditions that it was fitted to, it is the most "
-            "accurate of all; on the mixed feed it is not.",
-        ],
+        assumptions=ASSUMPTIONS,
+        departures=DEPARTURES,
     )
 
 

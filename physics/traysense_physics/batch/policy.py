@@ -57,7 +57,7 @@ def fastest_policy(still: Still, heat: float, cuts: Sequence[Cut], residue: Prod
     """At `heat` kW throughout. Raises ValueError if no policy is found that makes the products.
 
     The unknowns are, for each interval, about what share of the charge it draws, and then the logarithm of
-    vapour over distillate. Amounts then hardly depend on the reflux, which keeps the search from drying the pot.
+    vapour over distillate. Amounts then hardly depend on the reflux, so the search never dries the pot.
     """
     owners = [n for n, cut in enumerate(cuts) for _ in range(cut.intervals)]
     products = [*(cut.product for cut in cuts), residue]

@@ -86,7 +86,7 @@ class Still:
         self._gains = np.zeros((2, len(self.x)))
 
     def distil(self, heat: float, reflux_fraction: float, seconds: float, steps: int | None = None) -> Array:
-        """Run at `heat` kW, returning this share of the condensate. Gives the kmol drawn of each component."""
+        """Run at `heat` kW, returning this share of the condensate. Gives each component's kmol drawn."""
         return _distil(
             self.model.mixture.fit,
             self._thermal,

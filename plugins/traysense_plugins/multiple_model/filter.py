@@ -15,7 +15,7 @@ from pydantic import Field
 from traysense_physics.kernels import Array
 from traysense_plugins.multiple_model.schedule import LocalModel, Schedule
 from traysense_plugins.observing.block import Estimate, Observer, deviations, moved
-from traysense_plugins.observing.drive import batch_tag
+from traysense_plugins.observing.drive import BATCH_RIDE_THROUGH, batch_tag
 from traysense_plugins.observing.settings import ObserverSettings
 from traysense_plugins.observing.uncertainty import start_covariance
 from traysense_schemas import Column, Input, Output, Scan, SettingsError
@@ -54,7 +54,7 @@ class MultipleModelFilter(Observer):
         self._heat, self._valve = batch_tag(column, "heat"), batch_tag(column, "reflux_fraction")
         self._full_order = self.sheet.stages * (len(self.sheet.components) - 1)
         order = Output("order", "The states of the model in use", unit="", high=self._full_order)
-        self.declare([Input(tag, ride_through=0.0) for tag in (self._heat, self._valve)], [order])
+        self.declare([Input(tag, BATCH_RIDE_THROUGH) for tag in (self._heat, self._valve)], [order])
 
     def needs_the_start(self) -> bool:
         return True

@@ -65,7 +65,7 @@ class Schedule:
         return Course(x, self._sensors.expect(x, self._still.operation.pressure))
 
     def _model_until(self, end: float, step: RecipeStep, allowed_error: float) -> LocalModel:
-        """Runs the still on to `end`. The model is that of half way; its noise is the mean over the stretch."""
+        """Runs the still on to `end`. The model is that of half way; its noise is the stretch's mean."""
         still, noises = self._still, []
         turnover = uncertainty.turnover(still.model.sheet)
         for point, time in enumerate(np.linspace(self._times[-1], end, _POINTS + 1)[1:].tolist(), start=1):

@@ -12,7 +12,7 @@ from traysense_physics.batch.still import Charge, total_reflux
 from traysense_physics.column import ColumnModel
 from traysense_physics.kernels import TRACE, Array
 from traysense_physics.steady_state import steady_state
-from traysense_plugins.observing.drive import batch_tag
+from traysense_plugins.observing.drive import BATCH_RIDE_THROUGH, batch_tag
 from traysense_plugins.observing.sensors import Sensors
 from traysense_plugins.observing.settings import ObserverSettings
 from traysense_plugins.observing.uncertainty import turnover
@@ -24,6 +24,8 @@ SETTLING = 3.0
 """The turnovers for which an observer must have seen the column before it can be Good."""
 BLINDNESS = 0.3
 """The turnovers without a flow or without any sensor, after which it must settle again."""
+LONGEST_GAP = 2.0
+"""The turnovers between two scans, beyond which it has lost track."""
 DISAGREEMENT = 4.0
 """The standard deviations, as a running root mean square, at which a sensor contradicts the model."""
 _LARGEST_SURPRISE = 50.0  # or one wild reading would take long to forget
@@ -110,7 +112,7 @@ class Observer(Block):
             *(Input(tag, optional=not self.needs_every_sensor) for tag in self.sensors.tags),
         ]
         if self._batch:
-            self.inputs.append(Input(self._batch, ride_through=0.0))
+            self.inputs.append(Input(self._batch, BATCH_RIDE_THROUGH))
         outputs = []
         for name, (index, component) in self._products.items():
             label = self._labels[component]
@@ -175,11 +177,16 @@ class Observer(Block):
         """Why nothing can be Good, if that is so."""
         squared = np.minimum(np.abs(estimate.surprise), _LARGEST_SURPRISE) ** 2
         self._discord -= np.nan_to_num(squared - self._discord) * math.expm1(-scan.seconds / self.turnover)
+        if scan.seconds > LONGEST_GAP * self.turnover:
+            self._watched = 0.0
+            if self._batch and self.needs_the_start():
+                self._lost = "Too much of this batch went unseen"
+            return "The last scan was too long ago for so quick a column"
         missing = scan.faulty & self._driving
         if scan.faulty.issuperset(self.sensors.tags):
             missing = missing.union(self.sensors.tags)
         self._blind = self._blind + scan.seconds if missing else 0.0
-        self._watched += 0.0 if missing else min(scan.seconds, self.turnover)
+        self._watched += 0.0 if missing else scan.seconds
         if self._blind > BLINDNESS * self.turnover:
             self._watched = 0.0
             return f"Running on the model alone, without {', '.join(sorted(missing))}"
@@ -203,15 +210,14 @@ class Observer(Block):
         for component, label in enumerate(self._labels):
             values[f"profile_{label}"] = estimate.x[:, component].copy()
             doubtful |= {f"profile_{label}"} if wide[:, component].any() else set()
-        if wide.any():
-            doubtful |= {
-                each.name for each in self.outputs if each.name in estimate.extras and each.kind == "profile"
-            }
+        if wide.any():  # the method's own profiles follow from the fractions
+            doubtful |= {name for name, value in estimate.extras.items() if np.ndim(value)}
         if doubt:
             return Outcome(values, Quality.UNCERTAIN, doubt)
         if not doubtful:
             return Outcome(values)
-        reason = f"The sensors cannot place {', '.join(unseen) or 'every tray'} to within {self.settings.tolerance:g}"
+        what = ", ".join(unseen) or "every tray"
+        reason = f"The sensors cannot place {what} to within {self.settings.tolerance:g}"
         quality = Quality.UNCERTAIN if len(unseen) == len(self._products) else Quality.GOOD
         return Outcome(values, quality, reason, frozenset(doubtful))
 

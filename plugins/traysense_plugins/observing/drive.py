@@ -11,6 +11,9 @@ from traysense_plugins.operating import Operating, OperatingSettings
 from traysense_schemas import Column, Input, Scan, SettingsError
 from traysense_schemas.column import Measures
 
+BATCH_RIDE_THROUGH = 10.0
+"""Seconds. A recipe moves its tags in steps, so their last values are soon no guide."""
+
 
 def batch_tag(column: Column, measures: Measures) -> str:
     """A tag that an observer of a batch cannot do without."""
@@ -58,8 +61,7 @@ class BatchDrive:
         self._heat, self._steam = column.tag("heat"), column.tag("steam")
         self._pressure = column.tag("pressure")
         tags = (self._valve, self._heat or self._steam, self._pressure)
-        # A recipe moves these in steps, so the last value is no guide for even one scan.
-        self.inputs = [Input(tag, ride_through=0.0) for tag in tags if tag]
+        self.inputs = [Input(tag, BATCH_RIDE_THROUGH) for tag in tags if tag]
 
     def operation(self, scan: Scan, x: Array, drawn: float) -> Operation:
         """`drawn` is the kmol that have gone overhead since the batch began."""

@@ -13,6 +13,7 @@ import numpy as np
 from pydantic import Field
 from scipy.linalg import block_diag
 
+from traysense_physics.equilibrium import PRESSURE_SWING
 from traysense_physics.kernels import Array, Operation
 from traysense_plugins.observing import uncertainty
 from traysense_plugins.observing.block import Estimate, Observer, deviations, moved
@@ -43,6 +44,9 @@ class Sighting(NamedTuple):
 
 
 class Tracker(Observer):
+    x: Array
+    """The estimate: (stages, components)."""
+
     def __init__(self, column: Column, settings: TrackerSettings) -> None:
         super().__init__(column, settings)
         self.drive = (ContinuousDrive if self.sheet.feed else BatchDrive)(column, settings, self.model)
@@ -83,7 +87,10 @@ class Tracker(Observer):
         self._predict(before, scan.seconds)
         surprise = self._correct(self.sensors.read(scan), scan.seconds)
         deviation = deviations(self.covariance[: self.fractions, : self.fractions], self.sheet.stages)
-        return Estimate(self.x, deviation, surprise, self.extras(), self.drive.doubt)
+        doubt = self.drive.doubt
+        if abs(self.operation.pressure[-1] / self.sheet.pressure - 1) > PRESSURE_SWING:
+            doubt = "The pressure is too far from the data sheet's"
+        return Estimate(self.x, deviation, surprise, self.extras(), doubt)
 
     def _predict(self, before: Operation, seconds: float) -> None:
         """The flows are taken to have changed half way between the scans; when they really did is noise."""
@@ -109,7 +116,8 @@ class Tracker(Observer):
         rates[count:, count:] = np.diag(-1 / self._memories)
         noise[:count, :count] = uncertainty.vapour_noise(self.x, operation, self.turnover) + timing
         noise[count:, count:] = 2 * self._error_covariance / self._memories
-        return np.linalg.inv(np.eye(len(rates)) - seconds * rates), seconds * noise
+        transition = np.linalg.inv(np.eye(len(rates)) - seconds * rates)
+        return np.asarray(transition), seconds * noise
 
     def _correct(self, readings: Array, seconds: float) -> Array:
         """Gives each sensor's surprise."""

@@ -61,7 +61,7 @@ def vapour_noise(x: Array, operation: Operation, turnover: float) -> Array:
 
 
 class ModelErrors:
-    """Lasting errors: of reflux, distillate, overflow, efficiency and holdup, and then of the pot or the feed."""
+    """Lasting errors: of reflux, distillate, overflow, efficiency, holdup, and then the pot or the feed."""
 
     def __init__(self, model: ColumnModel, efficiency_error: float) -> None:
         self._model = model
