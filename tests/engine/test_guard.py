@@ -122,7 +122,8 @@ def test_a_last_small_move_of_the_dcs_own_loop_is_taken_over_and_a_large_one_she
     rig.orders["steam"] = 1.1
     request(rig).scan(**{"FC_STEAM.SP": 21.9})
     assert (mode(rig), rig.tags["FC_STEAM.SP"]) == ("closed-loop", pytest.approx(22.34, abs=1e-3))
-    assert mode(request(rig).scan(**{"FC_STEAM.SP": 23.0})) == "advisory"
+    assert mode(request(rig)) == "closed-loop"  # off for a single scan is enough
+    assert mode(rig.scan(**{"FC_STEAM.SP": 23.0})) == "advisory"
 
 
 def test_missed_scans_and_failed_writes_shed(rig):

@@ -56,7 +56,6 @@ class Guard:
         config, time = self._config, situation.time
         request = _number(situation.readings, config.request)
         rising = self._request_was_off and bool(request)
-        self._request_was_off = request == 0
         self._beat = self._beat % 32767 + 1  # fits whatever integer a DCS has
         writes.append(Write(config.heartbeat, self._beat))
         if self.setpoints is not None:
@@ -70,7 +69,8 @@ class Guard:
             self._engage(situation, writes, events)
         elif request and not self.notice:
             self.notice = f"{config.request} was already on. {AGAIN}"
-        if request == 0:
+        self._request_was_off = request == 0
+        if self._request_was_off:
             self.notice = ""
         let_go = Write(config.active, False)
         if self.setpoints is None and _number(situation.readings, config.active) and let_go not in writes:
