@@ -63,6 +63,16 @@ async def test_a_lost_link_leaves_nothing_good_without_waiting_for_the_scan(tmp_
     assert [event.action for event in rig.historian.audit()] == ["stop", "link", "link", "start"]
 
 
+async def test_it_waits_for_a_dcs_that_is_not_there_yet(tmp_path, monkeypatch):
+    monkeypatch.setattr(schedule, "FIRST_CONNECTION_SECONDS", 0)
+    dcs = MockDcs(probe_tags())
+    async with running(probe_site(tmp_path, **addresses(dcs)), dcs) as rig:
+        assert rig.result("impurity") == (None, BAD)
+        assert (await get(rig, "/healthz")).status_code == 200
+        async with dcs:
+            await until(lambda: rig.result("impurity")[1] == GOOD)
+
+
 async def test_an_outage_under_the_dcs_clock_takes_no_scan_from_the_history(tmp_path):
     async with probe_rig(tmp_path) as rig:
         rig.dcs.cut()

@@ -8,6 +8,7 @@ from tests.live.probe import probe_site
 from tests.live.rig import START, probe_rig, until
 from traysense.historian import Historian
 from traysense.live.lab_folder import LabFolder
+from traysense_schemas.errors import InputError
 from traysense_schemas.readings import LabResult
 
 SHEET = "timestamp,point,component,value\n2026-01-01T00:01:00Z,TOP,nC4,{}\n"
@@ -52,6 +53,22 @@ async def test_a_result_stored_ahead_is_not_used_before_it_is_known(tmp_path):
         assert rig.result("impurity_lab_bias")[0] == pytest.approx(-0.001)
         await rig.tick(1)
         assert rig.result("impurity_lab_bias")[0] == pytest.approx(-0.0015)
+
+
+@pytest.mark.slow
+async def test_a_file_dropped_in_the_folder_reaches_the_estimate(tmp_path):
+    (tmp_path / "inbox").mkdir()
+    async with probe_rig(tmp_path, lab_folder="inbox") as rig:
+        await rig.tick()
+        (tmp_path / "inbox" / "monday.csv").write_text(SHEET.format("0.052"))
+        await until(rig.historian.lab.entries)
+        await difference_becomes(rig, -0.002)
+
+
+def test_a_misspelt_time_zone_is_found_before_any_file_needs_it(tmp_path):
+    probe_site(tmp_path, gateway={"timezone": "+01:00"})
+    with pytest.raises(InputError, match=r"gateway\.timezone: .*did you mean 'Europe/Rome'"):
+        probe_site(tmp_path, gateway={"timezone": "Europe/Rom"})
 
 
 def test_the_folder_waits_for_a_file_to_be_whole_and_tells_a_bad_one_once(tmp_path, caplog):

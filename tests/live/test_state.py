@@ -38,6 +38,18 @@ def test_a_short_stop_is_bridged(tmp_path):
     assert elapsed_after(tmp_path, [300]) == 300
 
 
+def test_after_a_long_stop_the_block_starts_afresh_and_the_target_stays(tmp_path):
+    plan, states = probe_site(tmp_path).columns["east"], StateFiles(tmp_path)
+    before = Stepper(plan, states, on_wall_clock=True)
+    before.scan(Tick(0, READINGS, 0))
+    before.engine.set("east.probe.target", 0.04, "day-shift", 0)
+    before.save()
+    states.write_pending()
+    record = Stepper(plan, states, on_wall_clock=True).scan(Tick(2400, READINGS, 0))
+    results = {spec.output: value for spec, value in zip(plan.results, record.values, strict=True)}
+    assert (results["elapsed"], results["target"]) == (0, 0.04)
+
+
 @pytest.mark.parametrize(
     ("time", "overrides", "damage", "message"),
     [

@@ -19,6 +19,8 @@ SHORT_STOP = 1800.0
 class Saved(NamedTuple):
     time: float
     state: dict[str, Any]
+    is_old: bool
+    """The blocks must start afresh. Targets, corrections and known faults still hold."""
 
 
 class StateFiles:
@@ -53,9 +55,10 @@ class StateFiles:
                 raise ValueError("is from another configuration")
             if saved["time"] > now:
                 raise ValueError(f"is from the future ({timestamp(saved['time'])})")
-            if now - saved["time"] > SHORT_STOP + plan.scan_seconds:
-                raise ValueError(f"is too old ({timestamp(saved['time'])})")
-            return Saved(saved["time"], saved["state"])
+            is_old = now - saved["time"] > SHORT_STOP + plan.scan_seconds
+            if is_old:
+                self.refuse(plan, f"is too old ({timestamp(saved['time'])})")
+            return Saved(saved["time"], saved["state"], is_old)
         except FileNotFoundError:
             pass
         except OSError as fault:

@@ -65,5 +65,7 @@ class Stepper:
         except Exception as fault:  # a plugin's own code
             self._states.refuse(self._plan, f"does not fit the blocks ({fault!r})")
             return None
+        if saved.is_old:
+            engine.start_afresh()
         self.engine = engine
         return saved.time
