@@ -63,7 +63,7 @@ class Event(NamedTuple):
     subject: str
     """A block, result, tag or sample point."""
     action: str
-    """engage, refuse, shed, write, set, alarm, lab-enter, lab-withdraw, start, stop, link or dropped."""
+    """engage, refuse, shed, write, set, alarm, lab-enter, lab-withdraw, start, stop, link, clock, dropped."""
     cause: str
     value: float | None = None
     user: str = ""

@@ -19,8 +19,9 @@ from traysense.exports.spellings import (
     time_of_day,
 )
 from traysense.exports.table import Floats, Indices, Mask
-from traysense.exports.zones import both_readings, find_zone, settle_repeated_hour, written_zone
+from traysense.exports.zones import both_readings, settle_repeated_hour, written_zone
 from traysense_schemas.errors import InputError
+from traysense_schemas.zones import find_zone
 
 _LONGEST_NIGHT = 18 * 3600
 _ZONE_IN_HEADING = re.compile(

@@ -1,36 +1,17 @@
 """From a wall clock to UTC, through both clock changes."""
 
-import difflib
-import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 
 from traysense.exports.table import Floats, Indices
-from traysense_schemas.errors import InputError
+from traysense_schemas.zones import find_zone
 
 _HOURS_AHEAD = {  # only abbreviations that mean one thing: CST, BST and IST do not
     **{"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2},
     **{"EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "MDT": -6, "PDT": -7, "JST": 9, "KST": 9},
 }
 _QUARTER_HOUR = 900
-
-
-def find_zone(name: str) -> tzinfo:
-    """A zone like Europe/Rome, or a fixed offset like +01:00."""
-    match = re.fullmatch(r"(?:UTC|GMT)?\s?([-+])(1[0-4]|0?\d):?([0-5]\d)?", name)
-    if match:
-        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
-        return timezone(offset if match[1] == "+" else -offset)
-    if name.upper() in ("Z", "UTC", "GMT"):
-        return UTC
-    try:
-        return ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        near = difflib.get_close_matches(name.title(), sorted(available_timezones()), n=1)
-        hint = f"did you mean '{near[0]}'?" if near else "give one like Europe/Rome, UTC or +01:00"
-        raise InputError(f"'{name}' is not a known time zone; {hint}") from None
 
 
 def written_zone(text: str, local: tzinfo | None, year: int) -> tzinfo:

@@ -2,8 +2,8 @@
 
 from datetime import UTC, datetime, timedelta
 
-from traysense.exports.zones import find_zone
 from traysense_schemas.errors import InputError
+from traysense_schemas.zones import find_zone
 
 
 class PlantClock:
