@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from traysense import configuration, examples
 from traysense.configuration import Site
 from traysense.configuration.source import merge
@@ -16,6 +18,7 @@ from traysense.simulator.trial import Trial
 from traysense.simulator.unit import SimulatedUnit
 
 WARM_UP_MINUTES = 30
+SEEDS = 8
 PRESSURE_DROP_TAG = {
     "tags": {"PDI": {"measures": "pressure_drop", "unit": "bar"}},
     "blocks": {"controller": {"settings": {"pressure_drop": "PDI"}}},
@@ -56,19 +59,21 @@ def under_pi(site: Site, gain_factor: float = 1.0, integral_factor: float = 1.0)
 def main() -> None:
     cases = {
         "steady pressure drop": {"simulation": {"pressure_drop_exponent": 0}},
-        "the same, half the holdups": {"simulation": {"pressure_drop_exponent": 0, "holdup_factor": 0.5}},
-        "the same, twice the holdups": {"simulation": {"pressure_drop_exponent": 0, "holdup_factor": 2}},
-        "drop follows load, measured": PRESSURE_DROP_TAG,
-        "drop follows load, not measured": {},
+        "steady, half the holdups": {"simulation": {"pressure_drop_exponent": 0, "holdup_factor": 0.5}},
+        "steady, twice the holdups": {"simulation": {"pressure_drop_exponent": 0, "holdup_factor": 2}},
+        "drop follows load, measured": {"simulation": {}, **PRESSURE_DROP_TAG},
+        "drop follows load, not measured": {"simulation": {}},
     }
-    print(f"{'Error over that of the PI loop':34}   top  bottom  moves")
+    print(f"Integral error over the PI loop's: median and worst of {SEEDS} seeds of the noise")
     for name, column in cases.items():
-        site = splitter(column)
-        trial = engaged(site)
-        trace = day(trial.unit, trial.scan)
-        top, bottom = trace.errors / under_pi(site).errors
-        shed = "" if trial.unit.process.remote else "  shed"
-        print(f"{name:34}{top:6.2f}{bottom:8.2f}{trace.moves.max():7.2%}{shed}")
+        rival, rows = under_pi(splitter(column)).errors, []
+        for seed in range(SEEDS):
+            trial = engaged(splitter({**column, "simulation": {**column["simulation"], "seed": seed}}))
+            trace = day(trial.unit, trial.scan)
+            rows.append([*trace.errors / rival, trace.moves.max(), not trial.unit.process.remote])
+        median, worst = np.median(rows, axis=0), np.max(rows, axis=0)
+        errors = f"top {median[0]:.2f} {worst[0]:.2f}   bottom {median[1]:.2f} {worst[1]:.2f}"
+        print(f"{name:33}{errors}   moves {worst[2]:.2%}{'   SHED' if worst[3] else ''}")
 
 
 if __name__ == "__main__":

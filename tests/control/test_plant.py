@@ -100,3 +100,19 @@ def test_a_column_run_dry_stays_physical_and_recovers(reflux, steam):
     now.reflux, now.steam = SPLITTER.reflux, SPLITTER.boilup
     plant.advance(20 * 3600)
     assert plant.x[-1] == pytest.approx(start[-1], abs=0.003)
+
+
+def test_a_wide_boiling_column_takes_more_steam_without_swinging():
+    stabiliser = replace(
+        DEPROPANIZER,
+        components={name: name for name in ("methane", "propane", "butane", "hexane", "decane")},
+        feeds=(replace(SPLITTER.feeds[0], fractions=(0.01, 0.1, 0.19, 0.4, 0.3)),),
+        reflux=250 / 3600,
+        distillate=150 / 3600,
+        pressure=12.0,
+    )
+    plant = Plant(stabiliser)
+    plant.conditions.steam *= 1.01
+    for _ in range(60):
+        plant.advance(60)
+        assert 1.0 < plant.distillate / stabiliser.distillate < 1.1

@@ -16,16 +16,16 @@ RUSH_SPEED, RUSH_SECONDS = 900.0, 4 * 3600.0
 """The first hours pass faster still, so that there is soon a trend to look at."""
 
 CALIBRATION = {
-    "offsets": {"TI049": 0.034, "TI020": -0.016, "TI043": 0.076, "TI053": 0.021, "TI004": -0.03},
-    "efficiency": 0.9838,
-    "pressure_drop_exponent": 1.821,
-    "feed_lag_minutes": 12.49,
+    "offsets": {"TI049": 0.036, "TI020": -0.015, "TI043": 0.079, "TI053": 0.023, "TI004": -0.028},
+    "efficiency": 0.983,
+    "pressure_drop_exponent": 1.828,
+    "feed_lag_minutes": 12.51,
     "tolerances": {"TI049": 0.3, "TI020": 0.5, "TI043": 0.3, "TI053": 0.3, "TI004": 0.5},
     "margins": {"distillate_nC4": 0.002},
     "calibrated_range": {
         "feed": [0.904, 1.096],
         "reflux": [0.936, 1.028],
-        "distillate": [0.878, 1.147],
+        "distillate": [0.885, 1.144],
         "pressure": [0.968, 1.035],
         "feed_change": [0.0, 0.125],
     },

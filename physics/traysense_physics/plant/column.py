@@ -63,7 +63,7 @@ class Plant:
         self.operation = model.operation()
         self.x = steady_state(model)
         self.temperature = model.temperatures(self.x, self.operation)
-        self._k = self.mixture.k_values(self.x, self.temperature, self.operation.pressure)[0]
+        self._k, self._k_slopes = self.mixture.k_values(self.x, self.temperature, self.operation.pressure)
         self.distillate = sheet.distillate
         self.bottoms = self._nominal_bottoms = float(liquid_leaving(self._nominal)[0])
 
@@ -121,7 +121,9 @@ class Plant:
         heat = np.zeros(len(self.x))
         heat[0] = min(self.duty, in_sump * (h_vapour[0] - h_liquid[0]))
         heat[feed_index] += now.feed * (h_feed - h_liquid[feed_index])
-        kernels.balance_heat(operation, h_liquid, h_vapour, heat)
+        warmer = self.temperature - self._feed_temperature
+        storage = kernels.enthalpy_slopes(self._thermal, self.x, self._k, self._k_slopes, warmer)
+        kernels.balance_heat_with_storage(operation, h_liquid, h_vapour, heat, self.x, y, storage)
         kernels.spill(operation, nominal, self._side_draws, seconds)
 
         into_drum = operation.vapour[-2] - operation.liquid[-2]
@@ -152,15 +154,16 @@ class Plant:
 
     def _settle(self) -> None:
         """Finds the duty that gives the data sheet's distillate, and the rest that goes with it."""
-        for _ in range(20_000):
+        for iteration in range(20_000):
             before = self.x.copy()
             self._flow(self._step)
-            self._separate(30 * self._step)  # only the end matters, so compositions may race ahead
-            excess = self.operation.vapour[-2] - self.sheet.reflux - self.sheet.distillate
-            self._latent_heat *= 1 - 0.2 * float(excess) / self.sheet.boilup
+            excess = float(self.operation.vapour[-2]) - self.sheet.reflux - self.sheet.distillate
+            self._latent_heat *= math.exp(-0.1 * excess / self.sheet.boilup)
             self._nominal_load = float(self.operation.vapour.sum())
-            if np.abs(self.x - before).max() < 1e-8:
-                return
+            if iteration >= 100:  # once the flows are about right, compositions may race ahead of them
+                self._separate(8 * self._step)
+                if not np.abs(self.x - before).max() > 2e-8:
+                    break
         if not np.isfinite(self.x).all():
             raise ValueError("the simulated column finds no steady state at the data sheet's flows")
 

@@ -100,6 +100,42 @@ def balance_heat(operation: Operation, h_liquid: Array, h_vapour: Array, heat: A
 
 
 @compiled
+def enthalpy_slopes(thermal: Array, x: Array, k: Array, k_slopes: Array, warmer: Array) -> Array:
+    """dh/dx of each stage's liquid as it stays at its bubble point, `warmer` kelvin above the datum."""
+    slopes = np.empty_like(x)
+    for i in range(len(x)):
+        capacity = steepness = 0.0
+        for j in range(len(thermal)):
+            capacity += x[i, j] * thermal[j, 0]
+            steepness += k[i, j] * x[i, j] * k_slopes[i, j]
+        for j in range(len(thermal)):
+            slopes[i, j] = thermal[j, 0] * warmer[i] - capacity * k[i, j] / steepness
+    return slopes
+
+
+@compiled
+def balance_heat_with_storage(
+    operation: Operation, h_liquid: Array, h_vapour: Array, heat: Array, x: Array, y: Array, slopes: Array
+) -> None:
+    """As `balance_heat`, but each stream also pays for the way it moves the stage's bubble point.
+
+    A steady state is the same. Without it, a wide-boiling column's profile would warm for nothing, and swing.
+    """
+    for i in range(len(heat) - 1):
+        below = max(i - 1, 0)
+        fed, falling = heat[i], h_liquid[i + 1] - h_liquid[i]
+        rising, leaving = h_vapour[below] - h_liquid[i], h_vapour[i] - h_liquid[i]
+        feed = operation.feed[i].sum()
+        for j in range(x.shape[1]):
+            fed -= slopes[i, j] * (operation.feed[i, j] - feed * x[i, j])
+            falling -= slopes[i, j] * (x[i + 1, j] - x[i, j])
+            rising -= slopes[i, j] * (y[below, j] - x[i, j])
+            leaving -= slopes[i, j] * (y[i, j] - x[i, j])
+        surplus = fed + operation.liquid[i] * falling + (operation.vapour[below] * rising if i > 0 else 0.0)
+        operation.vapour[i] = max(surplus / leaving, 0.0)
+
+
+@compiled
 def spill(operation: Operation, nominal: Operation, side_draws: Array, seconds: float) -> None:
     """Moves the trays' holdups on, and sets their overflow by Francis's weir formula, implicitly."""
     for i in range(len(side_draws) - 2, 0, -1):
