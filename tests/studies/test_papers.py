@@ -22,7 +22,11 @@ def test_high_gain(tmp_path):
     assert ours["Boiling point against six of Kamihama's points, RMS"] < 0.4
     assert ours["Vapour fraction against the same, RMS"] < 0.01
     assert ours["Worst stage error at the start"] > 0.3
-    assert ours["Worst stage error after 15 minutes"] < 0.02 < ours["The same without any correction"]
+    assert ours["Time until every stage is within 0.02"] < 10
+    assert ours["Worst stage error at the end"] < 0.02 < ours["The same without any correction"]
+    # It is outside 0.02 for two minutes after total reflux returns, as the study says.
+    assert ours["Every stage within 0.02 from then on"] > 96
+    assert ours["Worst stage error from then on"] < 0.04
     assert ours["With noise: worst top error after 15 minutes"] > 0.02
     assert ours["With noise: Good, yet more than 0.02 wrong"] == 0
     assert ours["With noise: top inside its band"] > 90

@@ -108,9 +108,3 @@ class Observed:
 
 def rms(errors: Array) -> float:
     return float(np.sqrt(np.mean(np.square(errors))))
-
-
-def settling(times: Array, errors: Array, tolerance: float) -> float:
-    """The time from which the errors stay within the tolerance; the last time, if they never do."""
-    outside = np.flatnonzero(~(errors <= tolerance))
-    return float(times[min(outside[-1] + 1, len(times) - 1)] if outside.size else times[0])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from traysense.simulator.unit import SimulatedUnit
-from traysense.studies.bench import BLOCK, Observed, Recording, example_column, plan_of, record, rms, settling
+from traysense.studies.bench import BLOCK, Observed, Recording, example_column, plan_of, record, rms
 from traysense.studies.form import Curve, Figure, Plot, Study
 from traysense_physics.column import ColumnModel
 from traysense_physics.kernels import Array
@@ -72,9 +72,9 @@ def run() -> Study:
             Figure("Steady state: benzene at the bottom", nominal[0, 0], 8.87e-5, "mol/mol"),
             Figure("Steady state: toluene at the bottom", nominal[0, 1], 0.67, "mol/mol"),
             Figure("Worst composition error at the start", worst[0], unit="mol/mol"),
-            Figure("Time until every fraction stays within 0.02", settling(hours, worst, 0.02), unit="h"),
+            Figure("Time until every fraction stays within 0.02", _settling(hours, worst, 0.02), unit="h"),
             Figure(
-                "The same without any correction", settling(hours, errors["no correction"], 0.02), unit="h"
+                "The same without any correction", _settling(hours, errors["no correction"], 0.02), unit="h"
             ),
             Figure("Worst composition error after 5 hours", worst[late].max(), unit="mol/mol"),
             Figure("The same with the paper's θ of 2.8", errors["θ = 2.8"][late].max(), unit="mol/mol"),
@@ -147,3 +147,9 @@ def _profiles(labels: list[str], model: Array, plant: Array) -> Plot:
             Curve(f"{label}, plant", stages, plant[:, component], "points"),
         ]
     return Plot("The steady state (its Figure 3)", "Stage, from the boiler", "Mole fraction", curves)
+
+
+def _settling(times: Array, errors: Array, tolerance: float) -> float:
+    """The time from which the errors stay within the tolerance; the last time, if they never do."""
+    outside = np.flatnonzero(~(errors <= tolerance))
+    return float(times[min(outside[-1] + 1, len(times) - 1)] if outside.size else times[0])

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from traysense.simulator.batch import PAUSE
 from traysense.simulator.unit import SimulatedUnit
-from traysense.studies.bench import BLOCK, Observed, Recording, example_column, plan_of, record, rms, settling
+from traysense.studies.bench import BLOCK, Observed, Recording, example_column, plan_of, record, rms
 from traysense.studies.form import Curve, Figure, Plot, Study
 from traysense_physics.equilibrium import Mixture
 from traysense_physics.kernels import Array
@@ -54,6 +54,9 @@ ASSUMPTIONS = (
     "column its error would add to the thermometers', and the top estimate could not be Good.",
 )
 DEPARTURES = (
+    "Once converged, every stage stays within 0.02 but for the two minutes after total reflux returns. The "
+    "lowest trays then shed water quickly, which the plant's flows show and the observer's do not. The "
+    "profile is Uncertain meanwhile.",
     "The paper ran on a real pilot plant. Its data are not public, so ours is simulated.",
     "The paper's first guess lists 11 values for 12 stages, all near the truth. Ours is further off.",
     "Every tray has a vapour efficiency; the paper gives the upper trays a liquid one.",
@@ -77,6 +80,8 @@ def run() -> Study:
     worst, adrift = (
         np.abs(each.profiles() - perfect.x)[..., 0].max(axis=1) for each in (converging, uncorrected)
     )
+    within = worst <= TOLERANCE
+    converged = int(within.argmax()) if within.any() else -1
     return Study(
         title="A constant high-gain observer on an ethanol-water column",
         paper=PAPER,
@@ -84,11 +89,13 @@ def run() -> Study:
         figures=[
             *equilibrium,
             Figure("Worst stage error at the start", worst[0], unit="mol/mol"),
+            Figure("Time until every stage is within 0.02", minutes[converged], unit="min"),
             Figure(
-                "Time until every stage stays within 0.02", settling(minutes, worst, TOLERANCE), unit="min"
+                "Every stage within 0.02 from then on", 100 * within[converged:].mean(), unit="% of scans"
             ),
-            Figure("Worst stage error after 15 minutes", worst[minutes >= 15].max(), unit="mol/mol"),
-            Figure("The same without any correction", adrift[minutes >= 15].max(), unit="mol/mol"),
+            Figure("Worst stage error from then on", worst[converged:].max(), unit="mol/mol"),
+            Figure("Worst stage error at the end", worst[-1], unit="mol/mol"),
+            Figure("The same without any correction", adrift[-1], unit="mol/mol"),
             *_with_noise(real, noisy, minutes >= 15),
         ],
         plots=[

@@ -195,7 +195,8 @@ class Observer(Block):
             return f"{self._lost}; the next batch will be followed"
         if self._discord.max() > DISAGREEMENT**2:
             self._watched, tag = 0.0, self.sensors.tags[self._discord.argmax()]
-            if self._batch and settled:  # no feed will wash out what the wrong readings did to the pot
+            if self._batch and settled and not estimate.doubt:
+                # No feed will wash out what the wrong readings did to the pot.
                 self._lost = f"{tag} has disagreed with the model"
             return estimate.doubt or f"{tag} disagrees with the model"
         return estimate.doubt or ("" if settled else "Still converging")
