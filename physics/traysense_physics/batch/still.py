@@ -12,7 +12,7 @@ from traysense_physics.column import ColumnModel
 from traysense_physics.components import lookup
 from traysense_physics.kernels import Array, KValues, Operation, boil, compiled, mix, rising_vapour
 from traysense_physics.plant.column import thermal_constants
-from traysense_physics.plant.kernels import balance_heat, enthalpies
+from traysense_physics.plant.kernels import enthalpies
 from traysense_schemas import Sheet
 
 STEP = 1.0
@@ -105,6 +105,19 @@ class Still:
 
 
 @compiled
+def _balance_heat(operation: Operation, h_liquid: Array, h_vapour: Array, heat: Array) -> None:
+    """Sets the vapour that leaves each stage. `heat` is what a stage is given less what it stores, in kW."""
+    for n in range(len(heat) - 1):
+        surplus = heat[n] + operation.liquid[n] * (h_liquid[n + 1] - h_liquid[n])
+        if n > 0:
+            surplus += operation.vapour[n - 1] * (h_vapour[n - 1] - h_liquid[n])
+        operation.vapour[n] = max(surplus / (h_vapour[n] - h_liquid[n]), 0.0)
+    for n in range(1, len(heat) - 1):
+        # With too little reflux a tray would dry out. It can boil no more than it receives.
+        operation.vapour[n] = min(operation.vapour[n], operation.vapour[n - 1] + operation.liquid[n])
+
+
+@compiled
 def _distil(
     fit: KValues,
     thermal: Array,
@@ -131,10 +144,7 @@ def _distil(
     for _ in range(steps):
         for n in range(stages):
             supplied[n] = (heat if n == 0 else 0.0) - gains[0, n]
-        balance_heat(operation, h_liquid, h_vapour, supplied)
-        for n in range(1, stages - 1):
-            # With too little reflux a tray would dry out. It can boil no more than it receives.
-            operation.vapour[n] = min(operation.vapour[n], operation.vapour[n - 1] + operation.liquid[n])
+        _balance_heat(operation, h_liquid, h_vapour, supplied)
         condensate = max(operation.vapour[-2] - gains[1, -1], 0.0)
         distillate = (1.0 - reflux_fraction) * condensate if holdup[0] > dry else 0.0
         operation.liquid[-2] = condensate - distillate

@@ -87,19 +87,6 @@ def enthalpies(thermal: Array, x: Array, y: Array, temperature: Array, datum: fl
 
 
 @compiled
-def balance_heat(operation: Operation, h_liquid: Array, h_vapour: Array, heat: Array) -> None:
-    """Sets the vapour that leaves each stage, from a heat balance in which the stage stores none.
-
-    `heat` is what the reboiler or the feed gives a stage, in kW beyond its own liquid's enthalpy.
-    """
-    for i in range(len(heat) - 1):
-        surplus = heat[i] + operation.liquid[i] * (h_liquid[i + 1] - h_liquid[i])
-        if i > 0:
-            surplus += operation.vapour[i - 1] * (h_vapour[i - 1] - h_liquid[i])
-        operation.vapour[i] = max(surplus / (h_vapour[i] - h_liquid[i]), 0.0)
-
-
-@compiled
 def enthalpy_slopes(thermal: Array, x: Array, k: Array, k_slopes: Array, warmer: Array) -> Array:
     """dh/dx of each stage's liquid as it stays at its bubble point, `warmer` kelvin above the datum."""
     slopes = np.empty_like(x)
@@ -117,7 +104,7 @@ def enthalpy_slopes(thermal: Array, x: Array, k: Array, k_slopes: Array, warmer:
 def balance_heat_with_storage(
     operation: Operation, h_liquid: Array, h_vapour: Array, heat: Array, x: Array, y: Array, slopes: Array
 ) -> None:
-    """As `balance_heat`, but each stream also pays for the way it moves the stage's bubble point.
+    """Sets each stage's vapour. A stream also pays for the way it moves the stage's bubble point.
 
     A steady state is the same. Without it, a wide-boiling column's profile would warm for nothing, and swing.
     """
