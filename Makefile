@@ -24,7 +24,7 @@ bench: .venv/installed-dev
 
 # The generated references. Tests fail when they are stale.
 schemas: .venv/installed-dev
-	$(BIN)/python -m schemas.generate
+	$(BIN)/python -m references
 
 # Needs uv.
 lock:

@@ -1,4 +1,4 @@
-"""Replay: a whole scan against one bare CVODES step, a week and a year from the command line, and `--help`."""
+"""Replay: a whole scan against a bare CVODES step; a week, a year and `--help` from the command line."""
 
 import os
 import statistics

@@ -12,7 +12,7 @@ import pytest
 from asyncua import Client
 
 import traysense_schemas
-from schemas.generate import GENERATED
+from references import GENERATED
 from tests.live.rig import read_node
 from tests.manual.reader import Reader, blocks
 from tests.support import ROOT, read_csv

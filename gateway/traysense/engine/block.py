@@ -143,8 +143,8 @@ class HostedBlock:
         record.values[index], record.qualities[index] = value, quality
 
     def _publish(self, record: Record, outcome: Outcome) -> None:
-        for name, value in self.runner.parameters.items():
-            self._set(record, name, self._conversions[name].plant(value), GOOD)
+        for name, parameter in self.runner.parameters.items():
+            self._set(record, name, self._conversions[name].plant(parameter), GOOD)
         if outcome.quality == BAD:
             return
         for name, index, is_profile, scale, offset in self._answers:

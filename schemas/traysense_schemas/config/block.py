@@ -84,7 +84,7 @@ class ClosedLoopConfig(Settings):
     """By the name of the block's output."""
     ratio: RatioConfig | None = None
     """Keeps the drum from draining."""
-    permissives: dict[TagName, Range] = {}
+    permissives: dict[TagName, Range] = Field({})
     """Tags of this column, each with the range that it must be in."""
 
 
@@ -104,13 +104,13 @@ class BlockConfig(Settings):
 
     plugin: str
     """The method, such as "geometric" or "lyapunov"."""
-    settings: dict[str, Any] = {}
+    settings: dict[str, Any] = Field({})
     """The plugin's own settings."""
-    lab: dict[str, LabConfig] = {}
+    lab: dict[str, LabConfig] = Field({})
     """By output name."""
-    limits: dict[str, LimitsConfig] = {}
+    limits: dict[str, LimitsConfig] = Field({})
     """By output name."""
-    mirror: dict[str, MirrorConfig] = {}
+    mirror: dict[str, MirrorConfig] = Field({})
     """By output name."""
     closed_loop: ClosedLoopConfig | None = None
     """Unset: the block only advises."""

@@ -43,7 +43,7 @@ class SheetConfig(Settings):
     """The nominal distillate."""
     steam: Annotated[str, quantity(*HEATING)] | None = None
     """The heating medium that goes with this reflux and distillate. Needed with a steam tag."""
-    side_draws: dict[int, Flow] = {}
+    side_draws: dict[int, Flow] = Field({})
     """Liquid side streams, by stage."""
     feed_liquid_fraction: float = Field(1.0, ge=-0.5, le=1.5)
     """1 for saturated liquid, 0 for saturated vapour."""

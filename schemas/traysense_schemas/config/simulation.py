@@ -22,7 +22,7 @@ class SimulationConfig(Settings):
     """The true holdups over the data sheet's."""
     pressure_drop_exponent: float = Field(2.0, ge=0, le=3)
     """The true pressure drop goes as the vapour flow to this power. At 0 it is steady."""
-    offsets: dict[TagName, float] = {}
+    offsets: dict[TagName, float] = Field({})
     """Steady instrument errors, by tag, each in its tag's unit."""
     temperature_loop: TagName | None = None
     """The thermometer that the DCS holds with the steam. Unset: on the tray that steam moves most."""
