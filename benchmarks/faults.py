@@ -38,6 +38,7 @@ def faults(tag, first):
     }
     for jump in JUMPS[kind]:
         found[f"jump {jump:+g}"] = lambda minute, value, jump=jump: value + jump * size
+    found["jump over 4 minutes"] = lambda minute, value: value + min(minute / 4, 1) * JUMPS[kind][0] * size
     return found
 
 

@@ -1,5 +1,6 @@
 """The plugin protocol. A plugin is a `Block` subclass in the entry-point group `traysense.plugins`."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -29,6 +30,9 @@ class Input:
     """Seconds of fault after which the host marks it Bad and drops it. A fresh block starts afterwards."""
     optional: bool = False
     """The block starts and runs without it, and answers for its own quality meanwhile."""
+    notices: float = math.inf
+    """The least error in it that the block notices by itself, from its other instruments. A jump at least
+    that large may be a repair, so once the reading has rested the host hands it to a fresh block."""
 
 
 @dataclass(frozen=True)
@@ -85,9 +89,6 @@ class Outcome:
     """In words that an operator can act on."""
     doubtful: frozenset[str] = frozenset()
     """Outputs that are at best Uncertain although the block is Good; `reason` says why."""
-    suspects: frozenset[str] = frozenset()
-    """Inputs that disagree with the block's other instruments. The host takes a lasting jump in one of
-    them for a repair, and passes it on, where it would otherwise hold the tag back as faulty."""
 
 
 class Block(ABC):

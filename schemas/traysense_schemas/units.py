@@ -162,6 +162,8 @@ def require(unit: Unit, *dimensions: Dimension) -> None:
         return
     if unit.dimension == "pressure" and "gauge pressure" in dimensions:
         raise ValueError(f"say gauge or absolute: '{unit.symbol}(g)' or '{unit.symbol}(a)'")
+    if unit.dimension.endswith(" pressure") and "pressure" in dimensions:
+        raise ValueError(f"a pressure difference is neither gauge nor absolute: '{unit.symbol[:-3]}'")
     if unit.dimension == "volume flow" and "actual volume flow" in dimensions:
         raise ValueError(f"say standard or actual: '{unit.symbol} standard' or '{unit.symbol} actual'")
     raise ValueError(f"'{unit.symbol}' is a unit of {unit.dimension}, not of {' or '.join(dimensions)}")

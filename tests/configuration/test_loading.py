@@ -73,6 +73,10 @@ def test_every_fault_is_reported_at_once_under_its_key():
         assert words in found[key]
 
 
+def test_an_unknown_chemical_is_reported_beside_other_faults_of_the_sheet():
+    assert len(faults(('"isobutane"', '"unobtainium"'), ('"7.0 bar(a)"', '"7.0 bar"'))) == 2
+
+
 @pytest.mark.parametrize(
     ("edit", "key", "words"),
     [
@@ -80,6 +84,8 @@ def test_every_fault_is_reported_at_once_under_its_key():
         (("scan_seconds = 60", "scan_seconds = nan"), "gateway.scan_seconds", "finite"),
         (('feed = "600 kmol/h"', "feed = 600"), "columns.splitter.sheet.feed", "needs its unit"),
         (('"263 kmol/h"', '"2630 kmol/h"'), "columns.splitter.sheet.distillate", "less than the feed"),
+        (("TI004 = {", "TI004.PV = {"), "columns.splitter.tags.TI004.PV", 'needs quotes: "TI004.PV"'),
+        (('"0.45 bar"', '"5 psig"'), "columns.splitter.sheet.pressure_drop", "nor absolute: 'psi'"),
         (("stage = 53", "stage = 83"), "columns.splitter.tags.TI053.stage", "only 57 stages"),
         (('"1-butene"', '"n-butane"'), "columns.splitter.sheet.components.nC4", "same chemical"),
         (

@@ -168,21 +168,48 @@ def test_two_stopped_flows_are_a_shutdown_and_one_is_a_dead_meter(rig):
 
 
 @pytest.mark.parametrize(("corrected", "quality"), [(False, "good"), (True, "uncertain")])
-def test_a_lasting_jump_in_a_tag_that_a_block_suspected_is_its_repair(rig, corrected, quality):
+def test_a_jump_that_a_block_can_judge_is_handed_to_it_once_it_has_rested(rig, corrected, quality):
     if corrected:
         rig.sample(0.058)
-    rig.orders["suspects"] = ["TI049"]
-    rig.scan()
-    rig.orders.clear()
-    rig.tags["TI049"] += 1
-    assert "TI049" in rig.scan(11).refused()
-    assert (rig.scan().refused(), rig.quality()) == ({}, quality)
+    rig.tags["TI049"] += 5
+    assert rig.scan(70).quality() == "bad"
+    assert (rig.scan().quality(), rig.value()) == (quality, pytest.approx(0.15, abs=0.006))
+    assert "TI049" in rig.refused()
+    rig.restart()
+    assert rig.scan(10).value("estimator.age") == 600
+    assert rig.scan(1440).quality() == quality
 
 
-def test_suspicion_that_comes_after_a_jump_does_not_make_it_a_repair(rig):
-    rig.tags["TI049"] += 1
-    rig.orders["suspects"] = ["TI049"]
-    assert "TI049" in rig.scan(50).refused()
+def test_a_block_starts_afresh_when_the_jump_that_it_was_judging_ends_and_cannot_judge_beside_a_fault(rig):
+    rig.tags["TI049"] += 5
+    assert rig.scan(80).scan(TI_REFLUX=math.nan).quality() == "bad"
+    assert rig.scan(10).quality() == "good"
+    rig.tags["TI049"] -= 5
+    assert (rig.scan().value("estimator.age"), rig.reason()) == (0, "")
+
+
+@pytest.mark.parametrize("steps", [[0.025] * 4, [0.03] * 10, [-0.015] * 7, [0.0] * 10 + [0.11]])
+def test_a_gauge_that_moves_alone_has_jumped_however_gently(rig, steps):
+    for step in steps:
+        rig.tags["PI_TOP"] += step
+        rig.scan(PI_TOP=rig.tags["PI_TOP"])
+    assert list(rig.scan(300).refused()) == ["PI_TOP"]
+    rig.tags["PI_TOP"] = 5.99
+    assert rig.scan().refused() == rig.scan(30).refused() == {}
+
+
+@pytest.mark.parametrize("lag", [0.2, 1, 2])
+@pytest.mark.parametrize("minutes", [1, 5, 20])
+def test_a_real_pressure_is_soon_believed_however_slow_the_thermometers(rig, minutes, lag):
+    warmer, refusals = 0.0, 0
+    for minute in range(1, 60):
+        rise = 0.3 * min(minute / minutes, 1)
+        step = (5.7 * rise - warmer) * (1 - math.exp(-1 / lag))
+        warmer, rig.tags["PI_TOP"] = warmer + step, 5.99 + rise
+        for tag in THERMOMETERS:
+            rig.tags[tag] += step
+        refusals += bool(rig.scan().refused())
+    assert refusals <= 2
 
 
 @pytest.mark.parametrize("share", [0.05, 0.3, 1.0])
@@ -222,3 +249,14 @@ def test_a_reading_that_leaps_out_of_range_and_creeps_back_is_still_wrong(rig):
         assert "TI049" in rig.scan().refused()
     rig.tags["TI049"] -= 20.9
     assert rig.scan().refused() == {}
+
+
+def test_a_flow_step_that_undoes_a_creeping_error_is_believed(rig):
+    rig.scan(720)
+    for _ in range(4):
+        rig.tags["FI_REFLUX"] += 5.5
+        rig.scan()
+    assert rig.scan(360).refused() == {}
+    rig.tags["FI_REFLUX"] = 137.5
+    assert list(rig.scan().refused()) == ["FI_REFLUX"]
+    assert rig.scan(60).refused() == {}

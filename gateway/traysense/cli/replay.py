@@ -2,12 +2,13 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 
 from traysense.cli.options import ConfigPath, Dates, HistoryPath, LabPath, OutputPath, Profiles, Timezone
 from traysense.cli.progress import with_progress
 from traysense_schemas.readings import Quality, timestamp
-from traysense_schemas.records import Comparison, Record
+from traysense_schemas.records import Comparison, Record, ResultSpec
 
 LISTED = 10
 
@@ -31,7 +32,7 @@ def replay(
     past = read_past(site, history, lab, timezone, dates)
     for note in past.notes:
         print(note, file=sys.stderr)
-    tally = _Tally()
+    tally = _Tally({name: plan.results for name, plan in site.columns.items()})
 
     def rows() -> Iterator[tuple[float, dict[str, Record]]]:
         for records in with_progress(replay_scans(site, past.scans, past.lab), len(past.scans), "Replaying"):
@@ -45,26 +46,32 @@ def replay(
 
 
 class _Tally:
-    """How each block fared, and which laboratory results were set aside."""
+    """How each estimate and setpoint fared, and which laboratory results were set aside."""
 
-    def __init__(self) -> None:
-        self._not_good: dict[tuple[str, str], Counter[str]] = {}
+    def __init__(self, results: Mapping[str, Sequence[ResultSpec]]) -> None:
+        self._not_good: dict[str, list[tuple[int, ResultSpec, Counter[str]]]] = {
+            column: [
+                (index, spec, Counter())
+                for index, spec in enumerate(specs)
+                if spec.role == "setpoint"
+                or (spec.role == "estimate" and spec.kind == "number" and not spec.like)
+            ]
+            for column, specs in results.items()
+        }
         self._comparisons: dict[tuple[str, float], Comparison] = {}
 
     def add(self, records: list[Record]) -> None:
         for record in records:
-            for block, status in record.blocks.items():
-                if (record.column, block) not in self._not_good:
-                    self._not_good[record.column, block] = Counter()
-                if status.quality != Quality.GOOD:
-                    self._not_good[record.column, block][status.reason] += 1
+            for index, spec, reasons in self._not_good[record.column]:
+                if record.qualities[index] != Quality.GOOD:
+                    reasons[record.blocks[spec.block].reason] += 1
             for comparison in record.comparisons:
                 self._comparisons[comparison.result, comparison.sample.drawn_at] = comparison
 
     def lines(self, scans: int) -> Iterator[str]:
-        for (column, block), reasons in self._not_good.items():
+        for _, spec, reasons in chain.from_iterable(self._not_good.values()):
             commonest = f"; otherwise most often: {reasons.most_common(1)[0][0]}" if reasons else ""
-            yield f"{column}.{block}: Good {100 * (1 - reasons.total() / scans):.1f} % of the time{commonest}"
+            yield f"{spec.name}: Good {100 * (1 - reasons.total() / scans):.1f} % of the time{commonest}"
         set_aside = [each for each in self._comparisons.values() if each.set_aside]
         for each in set_aside[:LISTED]:
             sample = each.sample

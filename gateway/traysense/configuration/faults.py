@@ -81,6 +81,8 @@ def _without(table: Any, keys: list[Key]) -> Any:
 def _explain(model: type[BaseModel], error: ErrorDetails) -> Iterator[tuple[Key, str]]:
     key = tuple(part for part in error["loc"] if part != "[key]")
     match error["type"]:
+        case "extra_forbidden" if key[-3:-2] == ("tags",) and isinstance(error["input"], dict):
+            yield key, f'a tag\'s name with a dot needs quotes: "{key[-2]}.{key[-1]}"'
         case "extra_forbidden":
             yield key, f"is not a known key{suggestion(str(key[-1]), _keys_at(model, key[:-1]))}"
         case "missing":

@@ -1,6 +1,6 @@
 """A column's data sheet and tags, from the plant's units to inside units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from traysense.configuration.faults import Faults
@@ -53,9 +53,9 @@ class Stream:
         )
 
 
-def check_sheet(config: SheetConfig, faults: Faults) -> None:
+def check_components(names: Mapping[str, str], faults: Faults) -> None:
     labels: dict[str, str] = {}
-    for label, name in config.components.items():
+    for label, name in names.items():
         try:
             first = labels.setdefault(components.lookup(name).cas, label)
         except ValueError as fault:
@@ -63,6 +63,10 @@ def check_sheet(config: SheetConfig, faults: Faults) -> None:
             continue
         if first != label:
             faults.at("components", label).add(f"is the same chemical as {first}")
+
+
+def check_sheet(config: SheetConfig, faults: Faults) -> None:
+    check_components(config.components, faults)
     if config.feed_stage >= config.stages:
         faults.at("feed_stage").add(f"must be below the condenser, which is stage {config.stages}")
     for stage in config.side_draws:

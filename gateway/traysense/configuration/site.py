@@ -11,7 +11,13 @@ from traysense.configuration.blocks import find_plugin, plan_block
 from traysense.configuration.faults import Faults
 from traysense.configuration.plan import BlockPlan, ColumnPlan, Conversion, Site
 from traysense.configuration.results import result_specs
-from traysense.configuration.sheet import SheetUnits, check_sheet, check_tag, plain_conversion
+from traysense.configuration.sheet import (
+    SheetUnits,
+    check_components,
+    check_sheet,
+    check_tag,
+    plain_conversion,
+)
 from traysense.configuration.wiring import check_wiring, wires
 from traysense_schemas import Column, Instrument
 from traysense_schemas.config import Config
@@ -53,6 +59,8 @@ def _check_what_is_sound(table: source.Table, faults: Faults) -> None:
         sheet_table = column_table.get("sheet")
         if sheet_table and (sheet := here.at("sheet").validate(SheetConfig, sheet_table)):
             check_sheet(sheet, here.at("sheet"))
+        elif isinstance(sheet_table, dict) and isinstance(names := sheet_table.get("components"), dict):
+            check_components({label: str(name) for label, name in names.items()}, here.at("sheet"))
         for block_name, block_table in _subtables(column_table, "blocks").items():
             if block := here.at("blocks", block_name).validate(BlockConfig, block_table):
                 find_plugin(block, here.at("blocks", block_name))

@@ -7,6 +7,7 @@ from functools import cached_property
 from traysense_schemas import Column
 
 FILTER_SECONDS = 900.0  # level loops make flows disagree for minutes on end
+USUAL_SECONDS = 48 * 3600.0
 FAR_OFF = 0.25  # from the nominal ratio
 STOPPED = 0.15  # of the nominal flow
 
@@ -28,6 +29,9 @@ class Balance:
     on_trial: float = 1.0
     """The same, but going on with readings that have jumped, as it has for `trial_seconds`."""
     trial_seconds: float = 0.0
+    usual: float = 1.0
+    """The ratio's mean over the last `usual_seconds`, in which it held."""
+    usual_seconds: float = FILTER_SECONDS
 
     @cached_property
     def tags(self) -> tuple[str, ...]:
@@ -51,13 +55,22 @@ class Balance:
         else:
             self.ratio = self.on_trial = self.ratio + (present - self.ratio) * weight
             self.trial_seconds = 0.0
+            if self.holds:
+                self.usual_seconds = min(self.usual_seconds + seconds, max(USUAL_SECONDS, seconds))
+                self.usual += (self.ratio - self.usual) * seconds / self.usual_seconds
 
     def confirms(self, tag: str, jump_age: float) -> bool:
         """Whether the other flows have followed this tag's jump, or the jump mended the balance."""
         long_enough = min(jump_age, self.trial_seconds) >= 2 * FILTER_SECONDS
         as_before = abs(self.on_trial - self.ratio) <= self.tolerance * self.ratio
-        mended = abs(self.ratio - 1) > max(FAR_OFF, 2 * abs(self.on_trial - 1))
+        mended = abs(self.ratio - self.usual) > max(self.tolerance, 1.5 * abs(self.on_trial - self.usual))
         return tag in self.vouches_for and long_enough and (as_before or mended)
+
+    def save(self) -> list[float]:
+        return [self.ratio, self.on_trial, self.trial_seconds, self.usual, self.usual_seconds]
+
+    def restore(self, state: Sequence[float]) -> None:
+        self.ratio, self.on_trial, self.trial_seconds, self.usual, self.usual_seconds = state
 
 
 def balances(column: Column) -> list[Balance]:

@@ -77,10 +77,11 @@ class HostedBlock:
         self, record: Record, now: float, seconds: float, screen: Screen, results: dict[str, float]
     ) -> None:
         """Adds its Good values to `results`, for the blocks after it."""
-        if screen.new_levels or screen.repaired:
-            self._doubt_new_levels(record.time, screen)
+        was_on_trial = self.runner.on_trial
         lab, self._accepted = self._accepted, []
         outcome = self.runner.step(record.time, now, screen, results, lab, self._applied())
+        if screen.new_levels or self.runner.on_trial != was_on_trial:
+            self._doubt_new_levels(record.time, screen, was_on_trial)
         self._publish(record, outcome)
         quality, reasons = outcome.quality, [outcome.reason] if outcome.reason else []
         for name, laboratory in self.laboratories.items():
@@ -126,12 +127,13 @@ class HostedBlock:
     def set_parameter(self, name: str, value: float) -> None:
         self.runner.parameters[name] = self._conversions[name].inside(value)
 
-    def _doubt_new_levels(self, time: float, screen: Screen) -> None:
-        """A repair is trusted, unless the laboratory had been making up for the instrument's error."""
-        for tag in (each.tag for each in self.plan.inputs):
+    def _doubt_new_levels(self, time: float, screen: Screen, was_on_trial: str | None) -> None:
+        """What the block can judge is left to it, unless the laboratory had been making up for the error."""
+        for each in self.plan.inputs:
+            unjudged = each.tag in screen.new_levels and not each.optional and each.tag != was_on_trial
             for laboratory in self.laboratories.values():
-                if tag in screen.new_levels or (tag in screen.repaired and laboratory.corrects_much):
-                    reason = f"{tag} has stayed where it jumped to, and no laboratory result has confirmed it"
+                if unjudged or (each.tag == self.runner.on_trial and laboratory.corrects_much):
+                    reason = f"{each.tag} has stayed where it jumped to, and no result has confirmed it"
                     laboratory.await_confirmation(time, reason)
 
     def _applied(self) -> dict[str, float] | None:

@@ -63,11 +63,8 @@ class Engine:
             screen.readings[tag] = readings.get(tag, MISSING)
         self._take_in(record, lab, was_watching=0 < seconds <= 3 * self.plan.scan_seconds)
         results: dict[str, float] = {}
-        suspects: frozenset[str] = frozenset()
         for block in self._blocks:
             block.scan(record, self._now, seconds, screen, results)
-            suspects |= block.runner.suspects
-        screen.suspect(suspects)
         return record
 
     def shed(self, record: Record, cause: str) -> Record:

@@ -43,8 +43,9 @@ class InstrumentWatch:
             if self.steps.jumped_at == self.changed_at:  # it jumped to where it stuck: one fault, not two
                 self.steps.believe()
             return "is frozen"
-        if believed:
-            return ""
+        return "" if believed else self.why_disbelieved()
+
+    def why_disbelieved(self) -> str:
         return "is erratic" if self.steps.is_erratic else f"{JUMPED} {self.steps.offset:+.3g}{self._unit}"
 
     def is_frozen(self, now: float) -> bool:

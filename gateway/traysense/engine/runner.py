@@ -44,7 +44,8 @@ class Runner:
         }
         self.faulty: frozenset[str] = frozenset()
         """The block's own inputs that were not usable in the last scan."""
-        self.suspects: frozenset[str] = frozenset()
+        self.on_trial: str | None = None
+        """The input that has jumped, and that the block has been given to judge for itself."""
 
     def step(
         self,
@@ -57,7 +58,7 @@ class Runner:
     ) -> Outcome:
         """Unless it is Bad, the outcome has a sound value for every output but the parameters."""
         self.faulty = frozenset(screen.faults.keys() & self._inputs.keys() if screen.faults else ())
-        self.suspects = frozenset()
+        values = self._with_trial(screen) if screen.rested or self.on_trial else screen.values
         gap = now - self._stepped_at - self._scan_seconds
         if gap > self._longest_gap or screen.shut_down:
             self._block = None
@@ -73,8 +74,12 @@ class Runner:
             quality, reason = Quality.UNCERTAIN, f"There were no readings for {minutes(gap)}"
         seconds = now - self._stepped_at if self._block else 0.0
         outcome = self._try(
-            now, Scan(time, seconds, screen.values, self.faulty, results, lab, self.parameters, applied)
+            now, Scan(time, seconds, values, self.faulty, results, lab, self.parameters, applied)
         )
+        if self.on_trial and not reason:
+            reason = (
+                f"{screen.faults[self.on_trial].reason}, and is being checked against the other instruments"
+            )
         if reason:
             # The host's reason comes first, because it names the tag.
             outcome.reason = f"{reason}. {outcome.reason}" if outcome.reason else reason
@@ -83,6 +88,16 @@ class Runner:
 
     def drop(self) -> None:
         self._block = None
+
+    def _with_trial(self, screen: Screen) -> Mapping[str, float]:
+        """A block can judge one input by the others only if those are all sound."""
+        before, self.on_trial, values = self.on_trial, None, screen.values
+        for tag, (value, offset) in screen.rested.items():
+            if self.faulty == {tag} and abs(offset) >= self._inputs[tag].notices:
+                self.on_trial, self.faulty, values = tag, frozenset(), {**values, tag: value}
+        if self.on_trial != before and before not in screen.new_levels:
+            self.drop()
+        return values
 
     def _judge_inputs(self, now: float, screen: Screen) -> tuple[Quality, str]:
         quality, reasons = Quality.GOOD, []
@@ -110,7 +125,6 @@ class Runner:
         if self._failure and not outcome.quality and now > self._retry_at + LONGEST_RETRY:
             log.info("%s.%s runs again", self.plan.column.name, self.plan.name)
             self._failure, self._retry_after = "", 0.0
-        self.suspects = outcome.suspects
         return Outcome(outcome.values, Quality(outcome.quality), str(outcome.reason), outcome.doubtful)
 
     def _fail(self, now: float, fault: BaseException) -> Outcome:
@@ -128,10 +142,15 @@ class Runner:
         except Exception as fault:  # it will start afresh instead
             log.debug("%s cannot save its state: %r", self.plan.name, fault)
             block = None
-        return {"block": block, "stepped_at": self._stepped_at, "parameters": dict(self.parameters)}
+        return {
+            "block": block,
+            "stepped_at": self._stepped_at,
+            "on_trial": self.on_trial,
+            "parameters": dict(self.parameters),
+        }
 
     def restore(self, state: Mapping[str, Any]) -> None:
-        self._stepped_at = state["stepped_at"]
+        self._stepped_at, self.on_trial = state["stepped_at"], state["on_trial"]
         self.parameters = {name: float(state["parameters"][name]) for name in self.parameters}
         if state["block"] is not None:
             self._block = self.plan.make()

@@ -1,17 +1,18 @@
 """Decides which of a column's readings the blocks may use, and converts those to inside units."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from traysense.configuration import ColumnPlan
 from traysense.engine.balances import balances, stopped_below
 from traysense.engine.instrument import JUMPED, InstrumentWatch
-from traysense.engine.steps import MINUTE, SPIKE_AT_MOST
+from traysense.engine.pressure import WINDOW, PressureWitness
+from traysense.engine.steps import MINUTE
 from traysense_schemas import Quality, Scan
 from traysense_schemas.readings import Reading
 
 MISSING = Reading.bad("has no value")
-TOGETHER = 3 * MINUTE  # thermometers lag the pressure
+RESTED = 70 * MINUTE
 START_UP = 120 * MINUTE  # after a shutdown, large steps are real
 NEW_LEVEL_AFTER = 24 * 60 * MINUTE
 
@@ -34,14 +35,14 @@ class Screen:
         self._steps = [(tag, watch, *plan.conversions[tag][1:]) for tag, watch in self._watches.items()]
         self._balances = balances(plan.column)
         self._stopped_below = stopped_below(plan.column)
-        measured = {tag: each.measures for tag, each in plan.column.instruments.items()}
-        self._pressure = plan.column.tag("pressure")
-        self._thermometers = [tag for tag in measured if measured[tag] == "temperature"]
-        self._follow_pressure = [
-            tag for tag in measured if measured[tag] in ("temperature", "reflux_temperature", "pressure")
-        ]
+        self._pressure = None
+        if (gauge := plan.column.tag("pressure")) and (max_step := plan.config.tags[gauge].max_step):
+            bar = max_step * plan.conversions[gauge].scale
+            self._pressure = PressureWitness(plan.column, gauge, bar, plan.scan_seconds)
         modes = {feed.mode for feed in plan.column.sheet.feeds} if plan.column.sheet else set()
-        self._modes = {tag: modes for tag in measured if measured[tag] == "feed_mode" and modes}
+        self._modes = {
+            tag: modes for tag, each in plan.config.tags.items() if each.measures == "feed_mode" and modes
+        }
         self._shut_down_at: float | None = None
         self.values: dict[str, float] = {}
         """Each tag's last usable value."""
@@ -51,14 +52,8 @@ class Screen:
         self.shut_down = False
         self.new_levels: list[str] = []
         """Tags that jumped a day ago and are believed from this scan on, without evidence."""
-        self.repaired: list[str] = []
-        """Tags that jumped while a block suspected them, and are believed from this scan on."""
-        self._suspects: set[str] = set()
-
-    def suspect(self, tags: Set[str]) -> None:
-        """Takes the blocks' word after a scan. On a tag that is held back, their earlier word stands."""
-        if tags or self._suspects:
-            self._suspects = (self._suspects & self.faults.keys()) | (tags - self.faults.keys())
+        self.rested: dict[str, tuple[float, float]] = {}
+        """The value and the offset of each tag that jumped, and has been steady for a good while since."""
 
     def check(self, now: float, seconds: float, readings: Mapping[str, Reading]) -> None:
         given: dict[str, Reading] = {}
@@ -73,16 +68,23 @@ class Screen:
                     continue
                 jumped.append(tag)
             present[tag] = reading[0] * scale + offset
-        self.new_levels, self.repaired = [], []
+        self.new_levels, self.rested = [], {}
         self.shut_down = self._is_shut_down(now, given)
         for balance in self._balances:
             balance.update(present, jumped, seconds)
         for tag in jumped:
-            if self._jump_is_real(now, tag):
-                self._watches[tag].steps.believe()
+            steps = self._watches[tag].steps
+            if self._jump_is_real(now, tag, present):
+                steps.believe()
                 del refused[tag]
+            elif now - steps.stepped_at >= RESTED:
+                self.rested[tag] = (present[tag], steps.offset * self._conversions[tag].scale)
+        if self._pressure:
+            self._check_gauge(self._pressure, now, present, refused)
         self._refuse_impossible(present, refused)
         self._conclude(now - seconds, now, given, present, refused)
+        if self._pressure:
+            self._pressure.remember(now, present)
 
     def _is_shut_down(self, now: float, given: Mapping[str, Reading]) -> bool:
         """One stopped flow is more likely a dead meter. Two are a shutdown."""
@@ -95,31 +97,34 @@ class Screen:
             self._shut_down_at = now
         return stopped >= 2
 
-    def _jump_is_real(self, now: float, tag: str) -> bool:
+    def _jump_is_real(self, now: float, tag: str, present: Mapping[str, float]) -> bool:
         steps = self._watches[tag].steps
         age = now - (now if steps.jumped_at is None else steps.jumped_at)
-        if self._shut_down_at is not None and now - self._shut_down_at <= START_UP:
+        if self._is_starting_up(now):
             return True
-        if age <= TOGETHER and tag in self._follow_pressure and self._pressure_moved(now, steps.offset > 0):
+        if age <= WINDOW and self._pressure and self._pressure.explains(now, present, tag):
             return True
         if any(balance.confirms(tag, age) for balance in self._balances):
-            return True
-        if age > SPIKE_AT_MOST and tag in self._suspects:
-            self.repaired.append(tag)
             return True
         if age >= NEW_LEVEL_AFTER:
             self.new_levels.append(tag)
         return age >= NEW_LEVEL_AFTER
 
-    def _pressure_moved(self, now: float, up: bool) -> bool:
-        """A real pressure step shows on the gauge and on most thermometers, all the same way."""
+    def _is_starting_up(self, now: float) -> bool:
+        return self._shut_down_at is not None and now - self._shut_down_at <= START_UP
 
-        def moved(tag: str) -> bool:
-            steps = self._watches[tag].steps
-            return steps.moved_at is not None and now - steps.moved_at <= TOGETHER and steps.moved_up == up
-
-        most = sum(map(moved, self._thermometers)) > len(self._thermometers) / 2
-        return most and self._pressure is not None and moved(self._pressure)
+    def _check_gauge(
+        self, pressure: PressureWitness, now: float, present: Mapping[str, float], refused: dict[str, str]
+    ) -> None:
+        """Finds a jump too gentle for `max_step`, or one that came during a gap."""
+        gauge, watch = pressure.gauge, self._watches[pressure.gauge]
+        has_jumped = watch.steps.jumped_at is not None
+        had_jumped = gauge in self.faults and JUMPED in self.faults[gauge].reason
+        if self._is_starting_up(now) or (had_jumped and not has_jumped):
+            pressure.forget()  # a jump that has just ended may have begun within the window
+        elif alone := pressure.moved_alone(now, present):
+            watch.steps.jump(now, alone / self._conversions[gauge].scale)
+            refused[gauge] = watch.why_disbelieved()
 
     def _refuse_impossible(self, present: Mapping[str, float], refused: dict[str, str]) -> None:
         for tag, modes in self._modes.items():
@@ -155,11 +160,9 @@ class Screen:
     def save(self) -> dict[str, Any]:
         return {
             "watches": {tag: watch.save() for tag, watch in self._watches.items()},
-            "balances": [
-                [balance.ratio, balance.on_trial, balance.trial_seconds] for balance in self._balances
-            ],
+            "balances": [balance.save() for balance in self._balances],
             "shut_down_at": self._shut_down_at,
-            "suspects": sorted(self._suspects),
+            "pressure": self._pressure.save() if self._pressure else None,
             "values": dict(self.values),
             "faults": {tag: list(fault) for tag, fault in self.faults.items()},
         }
@@ -168,9 +171,10 @@ class Screen:
         for tag, watch in self._watches.items():
             watch.restore(state["watches"][tag])
         for balance, remembered in zip(self._balances, state["balances"], strict=True):
-            balance.ratio, balance.on_trial, balance.trial_seconds = remembered
+            balance.restore(remembered)
         self._shut_down_at = state["shut_down_at"]
-        self._suspects = set(state["suspects"])
+        if self._pressure:
+            self._pressure.restore(state["pressure"])
         self.values = dict(state["values"])
         self.faults = {tag: Fault(*fault) for tag, fault in state["faults"].items()}
 

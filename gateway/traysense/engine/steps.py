@@ -11,7 +11,7 @@ _ALLOWANCE_GROWS_AFTER = 4 * MINUTE  # without news for longer, a reading may ha
 _LEVEL_MINUTES = 5
 _ERRATIC = 4.0  # recent reversals; a spike makes two
 
-_REMEMBERED = ("jumped_at", "offset", "moved_at", "moved_up", "_stepped_at", "_stepped_up", "_reversals")
+_REMEMBERED = ("jumped_at", "offset", "stepped_at", "_stepped_up", "_reversals")
 
 
 class Steps:
@@ -26,14 +26,11 @@ class Steps:
         self._proportional = proportional
         self._minute: deque[float] = deque(maxlen=math.ceil(MINUTE / scan_seconds))
         self._believed: deque[float] = deque(maxlen=math.ceil(_LEVEL_MINUTES * MINUTE / scan_seconds))
-        self._stepped_at = 0.0
+        self.stepped_at = 0.0
         self._stepped_up = False
         self._reversals = 0.0
         self.jumped_at: float | None = None
         self.offset = 0.0
-        self.moved_at: float | None = None
-        """When it last moved faster than noise, and `moved_up` which way: evidence for its neighbours."""
-        self.moved_up = False
 
     def take(self, now: float, value: float, quiet: float) -> bool:
         """Whether this value is believed. `quiet` is the time since the reading before it changed."""
@@ -59,6 +56,14 @@ class Steps:
         self.jumped_at, self.offset = None, 0.0
         self._believed.clear()
 
+    def jump(self, now: float, offset: float) -> None:
+        """Other instruments show that it has moved this far by itself, however gently."""
+        if self.jumped_at is None:
+            self.jumped_at, self.offset, self.stepped_at = now, offset, now
+            self._believed.clear()
+        elif abs(offset) > abs(self.offset) + self._max_step / 4:
+            self.offset, self.stepped_at = offset, now
+
     def resume(self, now: float, value: float, missed: float) -> None:
         """Go on from this value, after readings that were not followed and that began with a step."""
         self._note(now, missed, self._max_step)
@@ -78,12 +83,11 @@ class Steps:
         """Among many spikes no step can be told for a jump, so it is believed wherever it comes to rest."""
         if self._is_young(now):
             self.believe()
-        if now - self._stepped_at > SPIKE_AT_MOST:
+        if now - self.stepped_at > SPIKE_AT_MOST:
             self._reversals = 0.0
         return self.is_erratic
 
     def _note(self, now: float, step: float, allowed: float) -> None:
-        self.moved_at, self.moved_up = now, step > 0
         if abs(step) > self._max_step:
             self._count_reversal(now, step > 0)
         if allowed > 2 * self._max_step:
@@ -104,9 +108,9 @@ class Steps:
 
     def _count_reversal(self, now: float, up: bool) -> None:
         if not self.is_erratic:
-            self._reversals *= math.exp((self._stepped_at - now) / SPIKE_AT_MOST)
+            self._reversals *= math.exp((self.stepped_at - now) / SPIKE_AT_MOST)
             self._reversals += up != self._stepped_up
-        self._stepped_at, self._stepped_up = now, up
+        self.stepped_at, self._stepped_up = now, up
 
     def _undoes_offset(self, step: float, allowed: float) -> bool:
         left = abs(self.offset + step)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -26,6 +27,8 @@ from traysense_schemas import (
     SettingsError,
 )
 
+_NOTICED_PRESSURE = 0.07  # of the data sheet's
+
 
 class GeometricEstimator(Block):
     """Product compositions from tray temperatures and flows, on the stage-by-stage model."""
@@ -49,9 +52,7 @@ class GeometricEstimator(Block):
         self._pressure_tag = column.tag("pressure")
         self._now: Conditions | None = None
 
-        first, *others = structure.thermometers
-        self.inputs = [Input(first, RIDE_THROUGH), *self._operating.inputs]
-        self.inputs += [Input(tag, optional=True) for tag in others]
+        self.inputs = self._declare_inputs()
         self.outputs = self._declare_outputs()
         suspects = [
             tag for tag in (self._pressure_tag, column.tag("reflux"), *self._operating.balance_tags) if tag
@@ -59,6 +60,19 @@ class GeometricEstimator(Block):
         self._trust = Trust(structure, settings, self.inputs, suspects)
         for name in settings.margins.keys() - {product.name for product in self._products}:
             raise SettingsError("margins", f"'{name}' is not an output of this block")
+
+    def _declare_inputs(self) -> list[Input]:
+        """With two witnesses, any error of the first sensor is noticed, and a large one of the pressure."""
+        structure = self._structure
+        first, *others = structure.thermometers
+        inputs = [Input(first, RIDE_THROUGH), *self._operating.inputs]
+        witnesses = [
+            stage for stage in structure.stages[structure.sensors :] if not structure.nearest_sensor(stage)
+        ]
+        if self._settings.vote and len(witnesses) >= 2:
+            noticed = {first: 0.0, self._pressure_tag: _NOTICED_PRESSURE * self._sheet.pressure}
+            inputs = [replace(each, notices=noticed.get(each.tag, math.inf)) for each in inputs]
+        return [*inputs, *(Input(tag, optional=True) for tag in others)]
 
     def _declare_outputs(self) -> list[Output]:
         nominal, outputs = self._structure.nominal, []
