@@ -63,9 +63,9 @@ class Line(Block):
         return {"starts": sum(scan.seconds == 0 for scan in evidence.scans)}
 
 
-def fit_line(slope=0.02, spoil=lambda lab: lab, out=(), settings=""):
+def fit_line(slope=0.02, spoil=lambda lab: lab, out=(), settings="", tags="T = {}"):
     with installed(line=Line):
-        site = configuration.loads(LINE + settings, Path("line.toml"))
+        site = configuration.loads(LINE.replace("T = {}", tags) + settings, Path("line.toml"))
     signal = [math.sin(n / 40) for n in range(600)]
     scans = [
         (60.0 * n, {"T": Reading.bad("is out") if n in out else Reading(t)}) for n, t in enumerate(signal)
@@ -141,6 +141,38 @@ def test_results_from_another_time_are_refused():
 def test_a_tag_that_the_history_lacks_is_named():
     with pytest.raises(InputError, match="no usable reading of T"):
         fit_line(out=range(600))
+
+
+def warnings(result):
+    return "\n".join(line for line in summary(result) if "warning" in line)
+
+
+def test_an_error_beyond_the_tolerance_is_the_first_warning():
+    result = fit_line()
+    assert "not fit for use" not in warnings(result)
+    result.checks = [result.checks[0]._replace(rmse_after=0.26, tolerance=0.005)]
+    assert warnings(result).startswith("  warning: top is not fit for use: its error after the fit, 0.26, is")
+
+
+@pytest.mark.parametrize(("warm", "cold", "is_warned"), [(2, 15, False), (15, 2, True)])
+def test_stages_numbered_from_the_top_are_named(warm, cold, is_warned):
+    text = DEPROPANIZER.split("[columns.depropanizer.tags]")[0] + "[columns.depropanizer.tags]\n"
+    for tag, stage in (("warm", warm), ("cold", cold)):
+        text += f'{tag} = {{ measures = "temperature", stage = {stage}, unit = "K" }}\n'
+    text += 'T = {}\n[columns.depropanizer.blocks.line]\nplugin = "line"\nlab.top = { point = "OH" }\n'
+    with installed(line=Line):
+        site = configuration.loads(text, Path("line.toml"))
+    scans = [
+        (60.0 * n, {"T": Reading(0.0), "warm": Reading(370.0), "cold": Reading(330.0)}) for n in range(9)
+    ]
+    (result,) = calibrate(site, scans, [LabResult("OH", "nC4", 0.05, 60.0, 120.0)])
+    assert ("Stage 1 is the reboiler" in warnings(result)) == is_warned
+
+
+def test_an_input_that_is_often_refused_is_named_with_its_commonest_reason():
+    assert "refused" not in warnings(fit_line(out=range(100, 112)))
+    assert "T was refused in 10% of the scans, most often as it is out" in warnings(fit_line(out=range(60)))
+    assert "`max_step` is too tight" in warnings(fit_line(tags="T = { max_step = 0.02 }"))
 
 
 FITTED = {

@@ -8,7 +8,7 @@ import pytest
 
 from traysense.exports import read_history
 from traysense_schemas.errors import InputError
-from traysense_schemas.readings import timestamp
+from traysense_schemas.readings import Quality, timestamp
 
 
 def times(history):
@@ -276,3 +276,48 @@ def test_a_workbook_with_a_stray_far_cell_is_refused_before_it_is_loaded(file, t
             far.writestr(name, small.read(name).replace(b'<c r="A1"', b'<c r="XFD1048576"'))
     with pytest.raises(InputError, match="spans over 10,000,000 cells"):
         read_history(tmp_path / "far.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("title", "hour"),
+    [
+        ("Time zone: UTC", 10),
+        ("Time zone;UTC", 10),
+        ("Export;Zeitzone: UTC+01:00", 9),
+        ("All times are in America/Chicago.", 15),
+        ("Time zone: CET", 8),
+        ("Time zone: (UTC+01:00) Amsterdam;Rome", 8),
+    ],
+)
+def test_a_title_gives_the_time_zone_if_it_is_exact(file, title, hour):
+    history = read_history(file(f"{title}\n{stamps('2026-07-13 10:00')}"), "Europe/Rome")
+    assert times(history) == [f"2026-07-13T{hour:02}:00:00Z"]
+    assert "title" in "".join(history.notes)
+
+
+@pytest.mark.parametrize(("header", "gap"), [("Date;Time;AM/PM", ";"), ("Time;", " ")])
+def test_am_and_pm_in_a_column_of_their_own(file, header, gap):
+    clocks = ("12:05;AM", "11:59;AM", "12:00;PM", "1:00;p.m.", "2:00;")
+    history = read_history(file(stamps(*(f"3/13/2026{gap}{each}" for each in clocks), header=header)), "UTC")
+    assert [time[11:16] for time in times(history)] == ["00:05", "11:59", "12:00", "13:00"]
+    assert list(values(history)) == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("dates", "first", "is_noted"),
+    [
+        (("26/03/13", "26/03/14"), "2026-03-13", True),
+        (("26/03/13",), "2013-03-26", True),
+        (("13/03/26", "14/03/26"), "2026-03-13", False),
+    ],
+)
+def test_a_two_digit_year_is_placed_by_the_field_that_advances(file, dates, first, is_noted):
+    history = read_history(file(stamps(*(f"{date} 10:00" for date in dates))), "UTC")
+    assert times(history)[0].startswith(first)
+    assert (f"from {first}" in "".join(history.notes)) == is_noted
+
+
+@pytest.mark.parametrize("header", ["time;A;Confidence", "time;A;A Confidence", "time;A;Percent Good"])
+def test_only_full_confidence_is_good(file, header):
+    (series,) = read_history(file(column(["1;100", "2;0", "3;-1", "4;60"], header))).series
+    assert list(series.qualities) == [Quality.GOOD, Quality.BAD, Quality.BAD, Quality.UNCERTAIN]

@@ -162,3 +162,63 @@ def test_what_is_unclear_is_refused(file, site, text, message):
 )
 def test_compounds(names, cas):
     assert [getattr(compound(name), "cas", None) for name in names] == [cas] * len(names)
+
+
+def test_a_qualifier_in_its_own_column_counts_as_part_of_the_result(file, site):
+    cells = ["nC4;;5", "nC4;>;5.5", "nC4;<;4", "nC4;<;0.02", "nC4;ND;1", "nC4;=;6"]
+    sheet = read_lab(file(series("Component;Qualifier;Result mol%", cells)), site)
+    assert [each.value for each in sheet.results] == [0.05, 0.0001, 0.06]
+    assert "reads '>'" in "".join(sheet.notes)
+
+
+def test_a_qualifier_among_several_components_must_name_its_own(file, site):
+    cells = ["1;<;5", "1;;6"]
+    for heading, expected in (("C3 flag", [0.05, 0.06]), ("nC4 flag", [0.06])):
+        sheet = read_lab(file(series(f"C3 mol%;{heading};nC4 mol%", cells)), site)
+        assert [each.value for each in sheet.results] == expected
+    with pytest.raises(InputError, match="line 2: cannot tell which result '<'"):
+        read_lab(file(series("C3 mol%;Flag;nC4 mol%", cells)), site)
+
+
+BY_WEIGHT = (50 / 58.122) / (50 / 58.122 + 50 / 44.096)
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "cell", "expected"),
+    [
+        ("", "Basis", "weight", BY_WEIGHT),
+        ("", "Basis", "W", BY_WEIGHT),
+        ("", "Method", "D2163 Mass", BY_WEIGHT),
+        ("", "Comment", "given in wt%", BY_WEIGHT),
+        ("Basis: weight\n", "Analyst", "Ann", BY_WEIGHT),
+        ("", "Basis", "mole", 0.5),
+        ("", "Method", "Mass spectrometry", 0.5),
+        ("", "Comment", "low sample volume", 0.5),
+    ],
+)
+def test_a_bare_percentage_takes_the_basis_stated_elsewhere(file, site, title, heading, cell, expected):
+    (result,) = read_lab(file(title + series(f"{heading};C3 %;nC4 %", [f"{cell};50;50"])), site).results
+    assert result.value == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "message"),
+    [
+        ("Basis;nC4 %", "liq vol;5", "'volume %' cannot be converted"),
+        ("Test;Component;Result;Unit", "D2163 Liquid Volume;nC4;5;%", "'volume %' cannot be converted"),
+        ("Test;Component;Result;Unit", "D2163 Mass;nC4;5;%", "weight is converted to moles only if"),
+        ("Basis;nC4", "weight;0.05", "'weight' is not a unit"),
+        ("Basis;nC4 mol%", "weight;5", "but its basis is weight"),
+    ],
+)
+def test_another_basis_is_never_stored_as_moles(file, site, heading, cells, message):
+    with pytest.raises(InputError, match=message):
+        read_lab(file(series(heading, [cells])), site)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("Bottle;nC4", "blue;0.05"), ("Bottle;Component;Result", "7;nC4;0.05")]
+)
+def test_a_column_that_is_not_used_is_named(file, site, heading, cells):
+    (note,) = read_lab(file(series(heading, [cells])), site).notes
+    assert note.endswith("skipped the column 'Bottle'")

@@ -23,13 +23,19 @@ VALUE = re.compile(
 )
 QUALITY = re.compile(
     r"(opc|data|value|tag)?(quality|status|state|validity|qualitat|qualita|qualite|calidad|stato|gultigkeit)(code|flag)?"
-    r"|(is)?(good|valid|questionable|bad|invalid)|flags?"
+    r"|(is)?(good|valid|questionable|bad|invalid)|flags?|confidence|(percent|pct)good"
 )
 UNIT = re.compile(
     r"(eng|engineering|result)?(units?|uom|eu|einheit|unita|unite|unidad)(ofmeasure|dimisura)?|um"
 )
 REMARK = re.compile(r"(remark|comment|note|annotation|description|kommentar|bemerkung|commento)(s|en)?")
 ROW_NUMBER = re.compile(r"(row|record|line|sample)?(|no|nr|number|id)|index|idx|unnamed0")
+
+ZONE_TITLE = re.compile(
+    r"(?:(?:time ?zone|zeitzone|fuso orario|\btz)\s*[:=\t]|\btime(?:stamp)?s (?:are in|are|in) )\s*([^\t]+)",
+    re.IGNORECASE,
+)
+"""Searched for in a header row's cells, joined by tabs."""
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
 _UNIT_LIKE = re.compile(r"[%°]|^deg\b|^[^\W\d]{1,6}\d?/(h|hr|d|day|s|min|m?l|m3|kg|cm2)$", re.IGNORECASE)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from traysense.exports.date_order import date_order
 from traysense.exports.layout import Layout
 from traysense.exports.numbers import Numbers, read_numbers
 from traysense.exports.opening import read_sheets
@@ -14,7 +15,7 @@ from traysense.exports.scans import Scans
 from traysense.exports.series import EMPTY, Series, merge, one_unit
 from traysense.exports.shapes import Source, find_sources
 from traysense.exports.table import Floats, Indices, Mask
-from traysense.exports.times import Convention, account_for_undated, date_order, read_stamps, to_utc
+from traysense.exports.times import Convention, account_for_undated, read_stamps, to_utc
 from traysense.exports.validity import read_qualities, sentinels
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import Quality

@@ -1,7 +1,7 @@
 """A laboratory sheet's cells, as entries: what was found, where and when."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,13 +9,13 @@ import numpy as np
 
 from traysense.exports import headings
 from traysense.exports.headings import key
-from traysense.exports.lab_units import parse_lab_unit, split_lab_unit, unit_in_title
+from traysense.exports.lab_remarks import Remarks
+from traysense.exports.lab_times import sample_times
+from traysense.exports.lab_units import basis_in, contradicts, fullest_unit, split_lab_unit, unit_in_title
 from traysense.exports.layout import Layout
-from traysense.exports.numbers import read_numbers
+from traysense.exports.numbers import Numbers, read_numbers
 from traysense.exports.shapes import refuse_stray_cells
-from traysense.exports.spellings import DAY
-from traysense.exports.table import Floats, Mask
-from traysense.exports.times import Convention, Stamps, account_for_undated, date_order, read_stamps, to_utc
+from traysense.exports.times import Convention
 from traysense_schemas.errors import InputError
 
 MAX_RESULTS = 1_000_000
@@ -28,16 +28,7 @@ _COMPONENT = re.compile(
     r"|stoff|komponente|componente|composant"
 )
 _TEST = re.compile(r"(test|analysis|result|tag)?(name)?")
-_DRAWN = re.compile(r"sampl|drawn|taken|collect|prelie|prelev|entnahme|probenahme|muestr")
-_REPORTED = re.compile(
-    r"report|approv|releas|authori|result|complet|enter|known|validat|refert|freigabe|befund"
-)
-_NOT_A_SAMPLE = re.compile(
-    r"(cal|calib\w*|kalib\w*|taratura|blank|qc|validation|span|zero gas|check (gas|standard)|reference gas"
-    r"|reject\w*|cancell?ed|invalid|void|withdrawn|bad|deleted)\b|(standard|std)( gas| ?\d+)?$",
-    re.IGNORECASE,
-)
-_NO_BEARING = re.compile(r".*(priority|method|analyst|operator|name|by)")
+_ABOUT_METHOD = re.compile(r"\b(basis|by|method|test)\b", re.IGNORECASE)
 
 
 class Entry(NamedTuple):
@@ -73,30 +64,48 @@ def read_entries(layout: Layout, points: Collection[str], convention: Convention
     columns = _long(layout, point_column) or _wide(layout, point_column, points)
     if len(columns) * len(layout.table) > MAX_RESULTS:
         raise InputError(f"{layout.table.name}: has over {MAX_RESULTS:,} results; split it")
-    drawn, reported = _times(layout, columns, point_column, convention)
-    wanted = ~np.isnan(drawn) & ~_not_samples(layout, columns, point_column)
+    drawn, reported = sample_times(layout, [each.index for each in columns], point_column, convention)
     titles = [cell for row in layout.header if sum(map(bool, row)) <= 2 for cell in row if cell]
-    title_unit = next(
-        filter(None, (unit_in_title(title) for title in titles if title not in layout.header[-1])), ""
-    )
-    sheet_point = _named_point([layout.table.sheet, *titles], points)
-    row_points = _texts(layout, point_column, sheet_point)
+    above = [title for title in titles if title not in layout.header[-1]]
+    title_unit = next(filter(None, map(unit_in_title, above)), "")
+    title_basis = next(filter(None, map(basis_in, filter(_ABOUT_METHOD.search, above))), "")
+    results = _read_results(layout, columns, title_unit)
+    taken = {part for each, _ in results for part in (each.index, each.name_column, each.unit_column)}
+    remarks = Remarks(layout, [each for each in layout.others if each not in {point_column, *taken}])
+    wanted = ~np.isnan(drawn) & ~remarks.not_samples()
+    qualifiers = remarks.qualifiers({each.index: each.name for each, _ in results})
+    bases, declared = remarks.bases(), remarks.declared_bases()
+    remarks.note_the_rest()
+    row_points = _texts(layout, point_column, _named_point([layout.table.sheet, *titles], points))
     if point_column is not None:
         layout.note("skipped for want of a sample point", wanted & (np.array(row_points) == ""))
         wanted &= np.array(row_points) != ""
-    small = [each.index for each in columns if not _may_be_ppm(layout, each, title_unit)]
-    read = read_numbers(layout.table, layout.start, [each.index for each in columns], small)
     entries = []
-    for column, numbers in zip(columns, read, strict=True):
+    for column, numbers in results:
         names, units = _texts(layout, column.name_column, column.name), _texts(layout, column.unit_column, "")
         for row in np.flatnonzero(wanted).tolist():
             value, words = float(numbers.values[row]), numbers.words[numbers.codes[row]]
             name, name_unit = split_lab_unit(names[row])
             cell_unit = "" if np.isnan(value) else words.lstrip("<>")
-            unit = _fullest_unit([cell_unit, units[row].strip("-"), name_unit, column.unit, title_unit])
-            point, words = column.point or row_points[row], words.removesuffix(cell_unit)
+            written = [cell_unit, units[row].strip("-"), name_unit, column.unit, title_unit]
+            if contradicts(nearest := next(filter(None, written), ""), declared.get(row, "")):
+                raise layout.fault(row, f"is in '{nearest}', but its basis is {declared[row]}; mend either")
+            unit = fullest_unit(written, declared.get(row) or bases.get(row, ""), title_basis)
+            words = words.removesuffix(cell_unit) or qualifiers.get((column.index, row), "")
+            point = column.point or row_points[row]
             entries.append(Entry(layout, row, point, name, value, words, unit, drawn[row], reported[row]))
     return entries
+
+
+def _read_results(layout: Layout, columns: list[_Column], title_unit: str) -> list[tuple[_Column, Numbers]]:
+    """In a wide sheet, a column without any number is no component's."""
+    small = [each.index for each in columns if not _may_be_ppm(layout, each, title_unit)]
+    read = read_numbers(layout.table, layout.start, [each.index for each in columns], small)
+    return [
+        (column, numbers)
+        for column, numbers in zip(columns, read, strict=True)
+        if column.name_column is not None or not np.isnan(numbers.values).all()
+    ]
 
 
 def _may_be_ppm(layout: Layout, column: _Column, title_unit: str) -> bool:
@@ -111,18 +120,6 @@ def _may_be_ppm(layout: Layout, column: _Column, title_unit: str) -> bool:
 
 def _texts(layout: Layout, column: int | None, otherwise: str) -> list[str]:
     return [otherwise] * (len(layout.table) - layout.start) if column is None else list(layout.cells(column))
-
-
-def _fullest_unit(written: list[str]) -> str:
-    """The unit written nearest to the number, unless it is a bare % and one further off says of what."""
-    nearest = next(filter(None, written), "")
-    parsed = parse_lab_unit(nearest)
-    if parsed and not parsed.basis:
-        for unit in written:
-            other = parse_lab_unit(unit)
-            if other and other.basis:
-                return f"{other.basis} {nearest}"
-    return nearest
 
 
 def _named_point(texts: list[str], points: Collection[str]) -> str:
@@ -222,80 +219,3 @@ def _refuse_slipped_rows(layout: Layout) -> None:
     for column in layout.others:
         if column > layout.times[0].date and not layout.labels(column):
             refuse_stray_cells(layout, column)
-
-
-def _not_samples(layout: Layout, columns: list[_Column], point_column: int | None) -> Mask:
-    """Calibration runs, and results that the laboratory itself has rejected."""
-    skipped = np.zeros(len(layout.table) - layout.start, bool)
-    for column in layout.others:
-        if layout.kinds[column] == "number" or column in (
-            point_column,
-            *(each.name_column for each in columns),
-        ):
-            continue
-        if layout.has_role(column, _NO_BEARING) and not layout.has_role(column, _POINT):
-            continue
-        texts, codes = layout.table.coded(column, layout.start)
-        for code, text in enumerate(texts):
-            if _NOT_A_SAMPLE.match(text):
-                layout.note(f"skipped, as it is marked '{text[:40]}'", codes == code)
-                skipped |= codes == code
-    return skipped
-
-
-def _times(
-    layout: Layout, columns: list[_Column], point_column: int | None, convention: Convention
-) -> tuple[Floats, Floats]:
-    """When each row's sample was drawn, and when its result was reported."""
-    stamps = [read_stamps(layout, time) for time in layout.times]
-    order = date_order(layout, stamps, convention.dates)
-    drawn, reported = _roles(
-        layout, stamps, [float(np.nanmin(each.wall(order), initial=np.inf)) for each in stamps]
-    )
-    if not drawn.has_clock.any():
-        raise layout.fault(0, "gives the day but not the time at which the sample was drawn; add it")
-    account_for_undated(layout, drawn, order, [column.index for column in columns])
-    series = None if point_column is None else layout.table.coded(point_column, layout.start)[1]
-    drawn_at = to_utc(layout, drawn, order, convention.timezone, series)
-    if reported is None:
-        return drawn_at, np.full_like(drawn_at, np.nan)
-    reported_at = to_utc(layout, reported, order, convention.timezone, series)
-    if not reported.has_clock.any():  # some time that day: only its end is safe
-        reported_at += DAY
-    if reported.columns.date == drawn.columns.date:  # a time of day alone, perhaps past midnight
-        reported_at[reported_at < drawn_at] += DAY
-    early = reported_at < drawn_at
-    layout.note("is reported before it was drawn, so the configured delay was used", early)
-    return drawn_at, np.where(early, np.nan, reported_at)
-
-
-def _roles(layout: Layout, stamps: list[Stamps], firsts: list[float]) -> tuple[Stamps, Stamps | None]:
-    """By heading; failing that, the earliest column is the time drawn and the latest the time reported."""
-    by_time = [stamps[index] for index in np.argsort(firsts, kind="stable")]
-
-    def headed(pattern: re.Pattern[str]) -> Iterator[Stamps]:
-        for each in by_time:
-            own = (
-                each.columns._replace(date=each.columns.clock)
-                if _shares_date(each, stamps) and each.columns.clock
-                else each.columns
-            )
-            if pattern.search(key(layout.time_heading(own))):
-                yield each
-
-    said_reported = list(headed(_REPORTED))
-    unreported = [each for each in by_time if not any(each is other for other in said_reported)]
-    drawn = next(headed(_DRAWN), unreported[0] if unreported else None)
-    if drawn is None:
-        raise layout.fault(0, "gives the time reported but not the time drawn; add a column 'Sampled'")
-    later = [each for each in said_reported or by_time if each is not drawn]
-    later = [
-        each
-        for each in later
-        if not re.search(r"receiv|login|print|export|due", key(layout.time_heading(each.columns)))
-    ]
-    return drawn, later[-1] if later else None
-
-
-def _shares_date(stamps: Stamps, others: list[Stamps]) -> bool:
-    return any(other is not stamps and other.columns.date == stamps.columns.date for other in others)

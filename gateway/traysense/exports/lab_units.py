@@ -11,6 +11,11 @@ _BASES: dict[str, Literal["mole", "weight", "volume"]] = {
     r"\bwt|weight|mass|w/w|m/m|ppmw|wppm|\bw\s?%|%\s?w|gew|peso|poids|g/k?g": "weight",
     r"vol|v/v|\blv|\bv\s?%|%\s?v": "volume",
 }
+_BASIS_WORDS = {
+    "mole": r"mol[ei]?|molar",
+    "weight": r"wt|weight|mass[ae]?(?!.?spe[ck])|w/w|m/m|gew|gewicht|peso|poids",
+    "volume": r"vol|volumen?|liqvol|lv|v/v",
+}
 _WORD = r"mol(?:e|ar|i)?|wt|weight|mass[ae]?|gew|peso|poids|vol(?:ume)?|liq(?:uid)?|lv|by|in|[wmv]/[wmv]"
 _AMOUNT = r"%[wv]?|w?pp[mb][wv]?|percent|pct|frac(?:tion)?|[µμuk]?mol/k?mol|[mk]?g/k?g"
 _UNIT = re.compile(
@@ -54,3 +59,31 @@ def unit_in_title(title: str) -> str:
         if parsed and parsed.basis:
             return unit
     return ""
+
+
+def basis_in(text: str) -> str:
+    """The basis that a phrase like 'D2163 Liquid Volume' names; empty unless it names just one."""
+    named = [
+        basis
+        for basis, words in _BASIS_WORDS.items()
+        if re.search(rf"(?<![a-z])({words})(?![a-z])", text.lower())
+    ]
+    return named[0] if len(named) == 1 else ""
+
+
+def contradicts(unit: str, basis: str) -> bool:
+    parsed = parse_lab_unit(unit) if basis in _BASIS_WORDS else None
+    return parsed is not None and parsed.basis not in (None, basis)
+
+
+def fullest_unit(written: list[str], row_basis: str, sheet_basis: str) -> str:
+    """The unit written nearest to the number. A bare % takes the basis that is stated nearest."""
+    nearest = next(filter(None, written), "")
+    parsed = parse_lab_unit(nearest)
+    if nearest and (parsed is None or parsed.basis):
+        return nearest
+    further = (other.basis for unit in written if (other := parse_lab_unit(unit)) and other.basis)
+    basis = row_basis or next(further, sheet_basis)
+    if not nearest and basis == "mole":  # as a number without a unit is taken anyway
+        return ""
+    return f"{basis} {nearest}".strip()

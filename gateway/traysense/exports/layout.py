@@ -25,6 +25,8 @@ class TimeColumns(NamedTuple):
     date: int
     clock: int | None = None
     zone: int | None = None
+    half: int | None = None
+    """AM or PM."""
 
 
 @dataclass
@@ -73,6 +75,7 @@ class Layout:
 
     def time_heading(self, columns: TimeColumns) -> str:
         rows = [row for row in self.header if sum(map(bool, row)) > 1][-2:]
+        rows = [row for row in rows[:-1] if not headings.ZONE_TITLE.search("\t".join(row))] + rows[-1:]
         return " ".join(row[column] for row in rows for column in set(columns) if column is not None)
 
     def cells(self, column: int) -> Iterator[str]:
@@ -185,8 +188,19 @@ def _time_columns(layout: Layout) -> list[TimeColumns]:
         date = max((each for each in dates if each < column), default=dates[0])
         place = date if times[date].clock is None and _lacks_clock(layout, date) else column
         times[place] = TimeColumns(date, column)
+    for column in range(len(kinds)):
+        if times and _is_am_or_pm(layout, column):
+            place = max((each for each in times if each < column), default=min(times))
+            times[place] = times[place]._replace(half=column)
     zones = [column for column in range(len(kinds)) if layout.has_role(column, headings.ZONE)]
     return [times[place]._replace(zone=zones[0] if zones else None) for place in sorted(times)]
+
+
+def _is_am_or_pm(layout: Layout, column: int) -> bool:
+    """A shift that is called PM may run past midnight, so it says nothing of the clock."""
+    sample = layout.sample(column)
+    halves = sum(headings.key(cell) in ("am", "pm") for cell in sample)
+    return 2 * halves > len(sample) and "shift" not in " ".join(layout.labels(column)[:1]).lower()
 
 
 def _lacks_clock(layout: Layout, column: int) -> bool:

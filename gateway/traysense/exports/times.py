@@ -1,13 +1,15 @@
-"""Columns of timestamps: the order of day and month, and the time zone."""
+"""Columns of timestamps, and their time zone."""
 
 import re
 from array import array
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import tzinfo
 
 import numpy as np
 
+from traysense.exports.headings import ZONE_TITLE
 from traysense.exports.layout import Layout, TimeColumns
 from traysense.exports.spellings import (
     DAY,
@@ -23,7 +25,6 @@ from traysense.exports.zones import both_readings, settle_repeated_hour, written
 from traysense_schemas.errors import InputError
 from traysense_schemas.zones import find_zone
 
-_LONGEST_NIGHT = 18 * 3600
 _ZONE_IN_HEADING = re.compile(
     r"(?<![A-Za-z])(?:(?i:UTC|GMT)(?:\s?[-+]\d[\d:]*)?(?![A-Za-z])|(?:Europe|America|Asia|Africa|Australia)/\w+)"
 )
@@ -78,21 +79,26 @@ def read_stamps(layout: Layout, columns: TimeColumns) -> Stamps:
 
 
 def _cells(layout: Layout, columns: TimeColumns) -> Iterator[tuple[str, Clock | None]]:
-    stamps = (
-        map(split_stamp, layout.cells(columns.date))
-        if columns.clock is None
-        else _joined(layout, columns.date, columns.clock)
-    )
+    texts = layout.cells(columns.date if columns.clock is None else columns.clock)
+    if columns.half is not None:  # a row that lacks its AM or PM is left unreadable
+        texts = (
+            f"{text} {half or '?'}" for text, half in zip(texts, layout.cells(columns.half), strict=True)
+        )
+    if columns.clock is None:
+        stamps: Iterator[tuple[str, Clock | None]] = map(split_stamp, texts)
+    else:
+        stamps = _joined(layout.cells(columns.date), texts, are_day_fractions(layout.sample(columns.clock)))
     if columns.zone is None:
         return stamps
     rows = zip(stamps, layout.cells(columns.zone), strict=True)
     return ((date, clock and Clock(clock.seconds, clock.zone or zone)) for (date, clock), zone in rows)
 
 
-def _joined(layout: Layout, dates: int, clocks: int) -> Iterator[tuple[str, Clock | None]]:
+def _joined(
+    dates: Iterator[str], clocks: Iterator[str], as_fraction: bool
+) -> Iterator[tuple[str, Clock | None]]:
     date, last_text, last_clock = "", "", None
-    as_fraction = are_day_fractions(layout.sample(clocks))
-    for date_text, clock_text in zip(layout.cells(dates), layout.cells(clocks), strict=True):
+    for date_text, clock_text in zip(dates, clocks, strict=True):
         clock = time_of_day(clock_text, as_fraction)
         if date_text and date_text != last_text:
             date, last_text = split_stamp(date_text)[0], date_text
@@ -101,57 +107,6 @@ def _joined(layout: Layout, dates: int, clocks: int) -> Iterator[tuple[str, Cloc
             date = last_text = ""
         last_clock = clock
         yield date, clock
-
-
-def date_order(layout: Layout, columns: Sequence[Stamps], given: str | None) -> Order:
-    """Day or month first: by a day above 12, else by continuity across midnight, else as given."""
-    order = _proved_order(layout, columns)
-    if order is None and given is None:
-        stamps, row = next(_open_dates(columns))
-        raise layout.fault(
-            row,
-            f"'{stamps.dates[stamps.date_codes[row]]}' could be day first or month first, and nothing in the "
-            "file tells which; give --dates day-first or --dates month-first",
-        )
-    if order is None:
-        return "month-first" if given == "month-first" else "day-first"
-    if given not in (None, order) and any(_open_dates(columns)):
-        layout.table.note(f"its dates show that they are {order}, not {given}")
-    return order
-
-
-def _open_dates(columns: Sequence[Stamps]) -> Iterator[tuple[Stamps, int]]:
-    """The first row of each date that reads differently with day first and with month first."""
-    for stamps in columns:
-        for code, date in enumerate(stamps.dates):
-            if day_number(date, "day-first") != day_number(date, "month-first"):
-                yield stamps, int(np.argmax(stamps.date_codes == code))
-
-
-def _proved_order(layout: Layout, columns: Sequence[Stamps]) -> Order | None:
-    dates = [date for stamps in columns for date in stamps.dates]
-    readings = [(date, day_number(date, "day-first"), day_number(date, "month-first")) for date in dates]
-    only_day = [date for date, by_day, by_month in readings if by_month is None and by_day is not None]
-    only_month = [date for date, by_day, by_month in readings if by_day is None and by_month is not None]
-    if only_day and only_month:
-        cause = f"'{only_day[0]}' has the day first and '{only_month[0]}' the month; write all dates one way"
-        raise InputError(f"{layout.table.name}: {cause}")
-    if all(day_number(date, "year-first") == by_day == by_month for date, by_day, by_month in readings):
-        return "day-first"  # the spelling leaves nothing open
-    by_day, by_month = _midnights(columns, "day-first"), _midnights(columns, "month-first")
-    if _midnights(columns, "year-first") > 2 * max(by_day, by_month):
-        return "year-first"
-    if only_day or only_month:
-        return "day-first" if only_day else "month-first"
-    if by_day > 2 * by_month or not any(_open_dates(columns)):
-        return "day-first"
-    return "month-first" if by_month > 2 * by_day else None
-
-
-def _midnights(columns: Sequence[Stamps], order: Order) -> int:
-    """How many midnights the rows run on across, if the dates are read in this order."""
-    wall = np.unique(np.concatenate([np.unique(stamps.wall(order)) for stamps in columns]))
-    return int(np.sum((np.diff(wall // DAY) == 1) & (np.diff(wall) <= _LONGEST_NIGHT)))
 
 
 def to_utc(
@@ -193,11 +148,32 @@ def _zone(
             return written_zone(text, local, 1970 + int(wall / DAY / 365.25))
         except InputError as fault:
             raise layout.fault(row, f"{fault} (an abbreviation needs its --timezone)") from None
+    if columns.zone is None and (titled := _zone_in_title(layout, local)):
+        return titled
     if local is None:
         cell = layout.table.cell(layout.start + row, columns.date)
         fix = "give --timezone, like Europe/Rome or UTC, or set gateway.timezone in the configuration"
         raise layout.fault(row, f"'{cell}' names no time zone; {fix}")
     return local
+
+
+def _zone_in_title(layout: Layout, local: tzinfo | None) -> tzinfo | None:
+    """'CET' and '(UTC+01:00) Rome' are not taken, as they leave open whether the clocks change."""
+    matches = (ZONE_TITLE.search("\t".join(row)) for row in layout.header)
+    text = next((match[1].strip(" .()") for match in matches if match), "")
+    if not text:
+        return None
+    if re.match(r"(?i:UTC|GMT)|[-+]\d|\w+/", text):
+        with suppress(InputError):
+            zone = written_zone(text, None, 2000)
+            if local not in (None, zone):
+                layout.table.note(f"its title gives the time zone as {text}, which was used, not {local}")
+            return zone
+    if local is None:
+        fix = "give --timezone, like Europe/Rome, or +01:00 if its clock never changes"
+        raise InputError(f"{layout.table.name}: its title's time zone, '{text}', is not exact; {fix}")
+    layout.table.note(f"its title's time zone, '{text}', was taken to mean {local}")
+    return None
 
 
 def account_for_undated(layout: Layout, stamps: Stamps, order: Order, values: Sequence[int]) -> None:

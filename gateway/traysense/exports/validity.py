@@ -82,6 +82,9 @@ def _worded(text: str) -> Quality:
 def _meanings(layout: Layout, column: int, tally: dict[int, int]) -> dict[int, Quality]:
     """What each code means. 0 is good in OPC UA and PI, but bad in classic OPC and WinCC."""
     heading = layout.heading_for(column, QUALITY) or layout.labels(column)[0].rpartition(".")[2]
+    if re.search(r"confidence|(percent|pct)good", key(heading)):  # percent; -1 is for no value
+        doubtful = {code: Quality.UNCERTAIN for code in tally if 0 < code < 100}
+        return {100: Quality.GOOD, **doubtful}
     if re.search(r"questionable|bad|invalid", key(heading)):
         return {0: Quality.GOOD}
     if re.search(r"valid|good|gultig", key(heading)) and max(tally) < 64:

@@ -10,6 +10,7 @@ import numpy as np
 from traysense.configuration import BlockPlan, Site
 from traysense.engine import screened
 from traysense.workbench.calibrate import least_squares
+from traysense.workbench.calibrate.diagnosis import often_refused, upside_down
 from traysense.workbench.calibrate.evidence import before, gather, make, trial
 from traysense_physics.kernels import Array
 from traysense_schemas import Adjustable, Block, Evidence, LabResult, Scan, SettingsError
@@ -60,19 +61,24 @@ def calibrate(
     lab: Sequence[LabResult],
     ran: Callable[[], None] = lambda: None,
 ) -> list[Calibration]:
-    """`scans` is read once for each column, and `ran` is called after each run over them.
+    """`scans` is read once or twice for each column, and `ran` is called after each run over them.
 
     Raises InputError if no block at all can be fitted.
     """
     found = []
     for column in site.columns.values():
         plans = [plan for plan in column.blocks.values() if _can_be_fitted(plan)]
-        seen, notes = _latest(screened(column, scans), lab) if plans else ([], [])
+        if not plans:
+            continue
+        seen, notes = _latest(screened(column, scans), lab)
+        notes += upside_down(column, seen)
+        refused = often_refused(column, scans, seen)
         for plan in plans:
             evidence = gather(plan, seen, lab, column.scan_seconds)
             result = Calibration(
                 column.name, plan.name, sum(map(len, evidence.samples.values())), notes=[*notes]
             )
+            result.notes += [refused[each.tag] for each in plan.inputs if each.tag in refused]
             try:
                 _calibrate_block(plan, evidence, result, ran)
             except SettingsError as fault:

@@ -36,14 +36,27 @@ def _checked(check: Check) -> str:
 
 
 def _warnings(calibration: Calibration) -> Iterator[str]:
-    yield from calibration.notes
-    for each in calibration.adjusted:
-        if each.deviation > _UNDETERMINED * each.setting.spread:
-            yield f"these data cannot determine {_name(each)}; its value is little better than a guess"
-        elif abs(each.value - each.setting.value) > _SURPRISING * each.setting.spread:
-            yield f"{_name(each)} had to move unusually far; check the data sheet, the stages and the units"
+    """The verdict first, then its likely causes."""
     for check in calibration.checks:
-        if check.rmse_after > check.tolerance / 2:
+        if check.rmse_after > check.tolerance:
+            yield (
+                f"{check.output} is not fit for use: its error after the fit, {check.rmse_after:.2g}, "
+                f"is beyond its tolerance of {check.tolerance:g}"
+            )
+        elif check.rmse_after > check.tolerance / 2:
             yield f"{check.output} will often miss its tolerance of {check.tolerance:g}, even after this fit"
         elif check.rmse_after > 2 * check.rmse_before:
             yield f"the trial fit made {check.output} worse; bring a history with more varied operation"
+    yield from calibration.notes
+    undetermined, surprising = [], []
+    for each in calibration.adjusted:
+        if each.deviation > _UNDETERMINED * each.setting.spread:
+            undetermined.append(_name(each))
+        elif abs(each.value - each.setting.value) > _SURPRISING * each.setting.spread:
+            surprising.append(_name(each))
+    if undetermined:
+        whose = "its value is" if len(undetermined) == 1 else "each value is"
+        yield f"these data cannot determine {', '.join(undetermined)}; {whose} little better than a guess"
+    if surprising:
+        names = ", ".join(surprising)
+        yield f"{names} had to move unusually far; check the data sheet, the stages and the units"
