@@ -39,7 +39,12 @@ class Ruler(Toy):
     """0.05 at the nominal TI049, and 0.02 more for each kelvin."""
 
     def __init__(self, column, settings):
-        self.inputs = [Input("TI049", notices=4), Input("FI_FEED"), Input("TI_REFLUX", optional=True)]
+        self.inputs = [
+            Input("TI049", notices=4),
+            Input("FI_FEED"),
+            Input("FEED_MODE"),
+            Input("TI_REFLUX", optional=True),
+        ]
         self.outputs = [
             Output("distillate_nC4", "nC4", component="nC4"),
             Output("distillate_nC4_margin", "Band"),

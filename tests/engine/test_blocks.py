@@ -97,3 +97,15 @@ def test_an_alarm_waits_for_its_delay_and_clears_past_its_deadband():
         assert rig.value(f"{ESTIMATE}_low") is False
     assert [event.cause for event in rig.events] == ["beyond the high limit", "back within the high limit"]
     assert rig.scan(70, TI049=math.nan).quality(f"{ESTIMATE}_high") == "bad"
+
+
+def test_a_block_that_starts_just_after_a_change_of_feed_is_uncertain_until_the_old_feed_is_gone():
+    rig = Rig().scan(5)
+    rig.tags["FEED_MODE"] = 1
+    assert rig.scan().quality() == "good"  # it saw the change, and can follow it
+    rig.scan(69, TI049=math.nan).scan()
+    assert (rig.quality(), "previous feed" in rig.reason()) == ("uncertain", True)
+    rig.restart()
+    assert rig.scan(70).quality() == "uncertain"
+    assert rig.quality("controller.steam") == "good"
+    assert rig.scan(6).quality() == "good"

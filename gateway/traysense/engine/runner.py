@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 
 LONGEST_RETRY = 1800.0
 LONGEST_GAP = 3600.0
+LONGEST_FEED_CHANGE = 9000.0
 SHUT_DOWN = "The column is shut down"
 ROUNDING = 1e-6
 
@@ -34,7 +35,9 @@ class Runner:
         self._longest_gap = min((each.bad_after for each in required), default=LONGEST_GAP)
         self._harmless_gap = min((each.ride_through for each in required), default=0.0)
         self._answers = [output for output in plan.outputs if output.kind != "parameter"]
+        self._feed_change = _feed_change_seconds(plan)
         self._block: Block | None = None
+        self._mixed_feeds_until = 0.0
         self._stepped_at = 0.0
         self._failure = ""
         self._retry_at = 0.0
@@ -70,8 +73,8 @@ class Runner:
             return Outcome({}, quality, reason)
         if now < self._retry_at:
             return Outcome({}, Quality.BAD, self._failure)
-        if self._block and gap > self._harmless_gap and not quality:
-            quality, reason = Quality.UNCERTAIN, f"There were no readings for {minutes(gap)}"
+        if not quality and (doubt := self._doubt_continuity(now, gap, screen)):
+            quality, reason = Quality.UNCERTAIN, doubt
         seconds = now - self._stepped_at if self._block else 0.0
         outcome = self._try(
             now, Scan(time, seconds, values, self.faulty, results, lab, self.parameters, applied)
@@ -88,6 +91,16 @@ class Runner:
 
     def drop(self) -> None:
         self._block = None
+
+    def _doubt_continuity(self, now: float, gap: float, screen: Screen) -> str:
+        """What the block has missed: some scans, or a change of feed that came before it started."""
+        if self._block is None and screen.feed_changed_at is not None:
+            self._mixed_feeds_until = screen.feed_changed_at + self._feed_change
+        if self._block and gap > self._harmless_gap:
+            return f"There were no readings for {minutes(gap)}"
+        if now < self._mixed_feeds_until:
+            return "It started while the column still held some of the previous feed"
+        return ""
 
     def _with_trial(self, screen: Screen) -> Mapping[str, float]:
         """A block can judge one input by the others only if those are all sound."""
@@ -146,15 +159,26 @@ class Runner:
             "block": block,
             "stepped_at": self._stepped_at,
             "on_trial": self.on_trial,
+            "mixed_feeds_until": self._mixed_feeds_until,
             "parameters": dict(self.parameters),
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
         self._stepped_at, self.on_trial = state["stepped_at"], state["on_trial"]
+        self._mixed_feeds_until = state["mixed_feeds_until"]
         self.parameters = {name: float(state["parameters"][name]) for name in self.parameters}
         if state["block"] is not None:
             self._block = self.plan.make()
             self._block.restore(state["block"])
+
+
+def _feed_change_seconds(plan: BlockPlan) -> float:
+    """The time to replace the column's liquid twice, for a block that reads the feed mode; otherwise 0."""
+    sheet, mode = plan.column.sheet, plan.column.tag("feed_mode")
+    if not sheet or not sheet.feed or all(each.tag != mode for each in plan.inputs):
+        return 0.0
+    liquid = (sheet.stages - 2) * sheet.tray_holdup + sheet.drum_holdup + sheet.sump_holdup
+    return min(2 * liquid / sheet.feed, LONGEST_FEED_CHANGE)
 
 
 def _check(output: Output, value: Any) -> None:

@@ -50,6 +50,7 @@ class Screen:
         self.readings: dict[str, Reading] = {}
         """As they came, but Bad, with the reason, where screening refused them."""
         self.shut_down = False
+        self.feed_changed_at: float | None = None
         self.new_levels: list[str] = []
         """Tags that jumped a day ago and are believed from this scan on, without evidence."""
         self.rested: dict[str, tuple[float, float]] = {}
@@ -154,6 +155,9 @@ class Screen:
             )
             given[tag] = Reading(given[tag].value, given[tag].quality or Quality.BAD, reason)
             present.pop(tag, None)
+        for tag in self._modes:
+            if tag in present and present[tag] != self.values.get(tag, present[tag]):
+                self.feed_changed_at = now
         self.values.update(present)
         self.faults, self.readings = faults, given
 
@@ -163,6 +167,7 @@ class Screen:
             "balances": [balance.save() for balance in self._balances],
             "shut_down_at": self._shut_down_at,
             "pressure": self._pressure.save() if self._pressure else None,
+            "feed_changed_at": self.feed_changed_at,
             "values": dict(self.values),
             "faults": {tag: list(fault) for tag, fault in self.faults.items()},
         }
@@ -172,7 +177,7 @@ class Screen:
             watch.restore(state["watches"][tag])
         for balance, remembered in zip(self._balances, state["balances"], strict=True):
             balance.restore(remembered)
-        self._shut_down_at = state["shut_down_at"]
+        self._shut_down_at, self.feed_changed_at = state["shut_down_at"], state["feed_changed_at"]
         if self._pressure:
             self._pressure.restore(state["pressure"])
         self.values = dict(state["values"])
