@@ -80,6 +80,7 @@ def test_a_request_that_is_on_at_start_up_or_after_a_restart_or_an_outage_is_no_
         ({"FC_STEAM.SP": UNREADABLE}, "FC_STEAM.SP cannot be read"),
         ({"FC_STEAM.SP": math.nan}, "FC_STEAM.SP cannot be read"),
         ({"FC_REFLUX.SP": 0.0}, "FC_REFLUX.SP is 0, outside"),
+        ({"FC_STEAM.SP": 28.0}, "FC_STEAM.SP is 28, but FI_STEAM is 22"),
         ({"FC_STEAM.SP": 18.0}, "too little steam for the reflux"),
     ],
 )
@@ -124,6 +125,13 @@ def test_a_last_small_move_of_the_dcs_own_loop_is_taken_over_and_a_large_one_she
     assert (mode(rig), rig.tags["FC_STEAM.SP"]) == ("closed-loop", pytest.approx(22.34, abs=1e-3))
     assert mode(request(rig)) == "closed-loop"  # off for a single scan is enough
     assert mode(rig.scan(**{"FC_STEAM.SP": 23.0})) == "advisory"
+
+
+def test_the_heartbeat_comes_before_taking_control_and_only_after_letting_go(rig):
+    assert [write.tag for write in request(rig).record.writes] == ["APC.HEARTBEAT", "APC.ACTIVE"]
+    for _ in range(2):  # the shed, and again while the DCS has not taken it
+        rig.scan(**{"APC.REQUEST": 0, "APC.ACTIVE": 1})
+        assert [write.tag for write in rig.record.writes] == ["APC.ACTIVE", "APC.HEARTBEAT"]
 
 
 def test_missed_scans_and_failed_writes_shed(rig):

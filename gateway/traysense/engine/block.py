@@ -96,11 +96,11 @@ class HostedBlock:
                 record, now, seconds, screen, (outcome.reason or "it is not Good") if quality else ""
             )
             if self._guard and self._guard.notice:
-                reasons.append(self._guard.notice)
+                reasons = [*(each for each in reasons if each not in self._guard.notice), self._guard.notice]
         self._raise_alarms(record, now)
         self._mirror(record)
         record.blocks[self.plan.name] = (
-            BlockStatus(quality, ". ".join(reasons), health) if reasons or quality else HEALTHY
+            BlockStatus(quality, "; ".join(reasons), health) if reasons or quality else HEALTHY
         )
         for name, index in self._shared:
             if not record.qualities[index]:

@@ -14,6 +14,7 @@ RIDE_THROUGH = 300.0
 FOLLOW_WITHIN = 300.0
 MISSED_SCANS = 3
 MOVED = 0.01  # of a minute's largest move: more than rounding, less than any operator's entry
+STALE = 2.0  # of `max_deviation`, since the flow may be lagging a move of the DCS's own loop
 AGAIN = "Switch the request off and on to try again"
 
 
@@ -56,8 +57,7 @@ class Guard:
         config, time = self._config, situation.time
         request = _number(situation.readings, config.request)
         rising = self._request_was_off and bool(request)
-        self._beat = self._beat % 32767 + 1  # fits whatever integer a DCS has
-        writes.append(Write(config.heartbeat, self._beat))
+        first = len(writes)
         if self.setpoints is not None:
             if self._taking_over:
                 self.setpoints = self._take_over(situation.readings, self.setpoints)
@@ -75,6 +75,9 @@ class Guard:
         let_go = Write(config.active, False)
         if self.setpoints is None and _number(situation.readings, config.active) and let_go not in writes:
             writes.append(let_go)  # left true by a crash, or by a lost link
+        self._beat = self._beat % 32767 + 1  # fits whatever integer a DCS has
+        # Writes stop at a failure. So if the DCS cannot be told that we let go, it sees the heartbeat stop.
+        writes.insert(len(writes) if self.setpoints is None else first, Write(config.heartbeat, self._beat))
 
     def shed(self, time: float, cause: str, writes: list[Write], events: list[Event]) -> None:
         """Lets go and leaves the setpoints. The request must be seen off before it counts again."""
@@ -92,6 +95,7 @@ class Guard:
         unread = [f"{config.setpoints[name].tag} cannot be read" for name in held if name not in present]
         faults = [fault.reason for fault in situation.faults.values()]
         cause = "; ".join(faults + unread) or self._obstacle(situation) or violation(config, present)
+        cause = cause or self._stale(situation.readings, present)
         if cause:
             self.notice = f"Closed loop was refused: {cause}. {AGAIN}"
             events.append(Event(situation.time, self._block, "refuse", cause))
@@ -100,6 +104,14 @@ class Guard:
         self._taking_over = True
         writes.append(Write(config.active, True, read_back=True))
         events.append(Event(situation.time, self._block, "engage", f"{config.request} came on"))
+
+    def _stale(self, readings: Mapping[str, Reading], present: Mapping[str, float]) -> str:
+        """A setpoint far from its flow is not the one in use, and taking control would bump the flow to it."""
+        for name, tag in self._flows.items():
+            each, flow = self._config.setpoints[name], _number(readings, tag)
+            if flow is not None and abs(flow - present[name]) > STALE * each.max_deviation:
+                return f"{each.tag} is {present[name]:.4g}, but {tag} is {flow:.4g}"
+        return ""
 
     def _take_over(self, readings: Mapping[str, Reading], seen: dict[str, float]) -> dict[str, float]:
         """The DCS's own loop may have made one more small move between our reading and our taking control."""

@@ -85,7 +85,7 @@ class Runner:
             )
         if reason:
             # The host's reason comes first, because it names the tag.
-            outcome.reason = f"{reason}. {outcome.reason}" if outcome.reason else reason
+            outcome.reason = f"{reason}; {outcome.reason}" if outcome.reason else reason
             outcome.quality = max(outcome.quality, quality)
         return outcome
 

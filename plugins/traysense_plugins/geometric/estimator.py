@@ -62,7 +62,10 @@ class GeometricEstimator(Block):
             raise SettingsError("margins", f"'{name}' is not an output of this block")
 
     def _declare_inputs(self) -> list[Input]:
-        """With two witnesses, any error of the first sensor is noticed, and a large one of the pressure."""
+        """Two witnesses show any error of the first sensor, and a large one of the pressure.
+
+        They also show an error of the reflux's temperature, well before it would matter.
+        """
         structure = self._structure
         first, *others = structure.thermometers
         inputs = [Input(first, RIDE_THROUGH), *self._operating.inputs]
@@ -71,6 +74,7 @@ class GeometricEstimator(Block):
         ]
         if self._settings.vote and len(witnesses) >= 2:
             noticed = {first: 0.0, self._pressure_tag: _NOTICED_PRESSURE * self._sheet.pressure}
+            noticed[self._column.tag("reflux_temperature")] = 0.0
             inputs = [replace(each, notices=noticed.get(each.tag, math.inf)) for each in inputs]
         return [*inputs, *(Input(tag, optional=True) for tag in others)]
 
