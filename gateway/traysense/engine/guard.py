@@ -106,7 +106,7 @@ class Guard:
         events.append(Event(situation.time, self._block, "engage", f"{config.request} came on"))
 
     def _stale(self, readings: Mapping[str, Reading], present: Mapping[str, float]) -> str:
-        """A setpoint far from its flow is not the one in use, and taking control would bump the flow to it."""
+        """A setpoint far from its flow is not the one in use: taking control would bump the flow."""
         for name, tag in self._flows.items():
             each, flow = self._config.setpoints[name], _number(readings, tag)
             if flow is not None and abs(flow - present[name]) > STALE * each.max_deviation:
