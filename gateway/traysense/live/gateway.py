@@ -74,10 +74,11 @@ class _Gateway:
         async with AsyncExitStack() as stack:
             stack.enter_context(self._patience.listening())
             stack.enter_context(self._recorder.running())
-            await stack.enter_async_context(serving(self._board, accounts))
             server = await stack.enter_async_context(
                 NodeServer(site, accounts, self._set_parameter, self._historian.values)
             )
+            # After the nodes, so that whoever gets an answer from /healthz can also connect to them.
+            await stack.enter_async_context(serving(self._board, accounts))
             log.info("serving the page at %s", site.config.web.url)
             await self._warm_up(stop)
             if stop.is_set():
