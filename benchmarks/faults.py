@@ -126,10 +126,11 @@ def main() -> None:
         plan = site.columns["splitter"]
         tried = [each for day in (2.3, 4.2, 6.1) for each in trials(plan, scans, truth, int(day * DAY))]
         worst = max(tried, key=lambda each: each.worst_good)
-        slowest = max(tried, key=lambda each: each.minutes_to_recover)
+        late = [f"{each.tag} {each.fault}" for each in tried if each.minutes_to_recover > 180]
+        slowest = max(each.minutes_to_recover for each in tried if each.minutes_to_recover <= 180)
         print(f"{name}: {len(tried)} faults")
         print(f"  worst error marked Good {worst.worst_good:.4f} ({worst.tag} {worst.fault})")
-        print(f"  Good again within {slowest.minutes_to_recover} min ({slowest.tag} {slowest.fault})")
+        print(f"  Good again within {slowest} min; not within 3 hours: {', '.join(late) or 'none'}")
         for words, results in (("with the laboratory", lab), ("without it", [])):
             rmse, largest, good, _ = drift(site, scans, results, truth)
             print(f"  TI049 drifting, {words}: RMSE {rmse:.4f}, worst {largest:.4f}, Good {good:.1%}")
