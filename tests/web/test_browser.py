@@ -150,6 +150,14 @@ def test_an_operator_sets_a_target_and_enters_and_withdraws_a_result(page, rig):
     expect(page.locator("#events tr", has_text="anna")).to_have_count(2)
 
 
+def test_no_change_can_be_sent_before_the_script_that_asks_for_confirmation(page, rig):
+    page.route("**/forms.js", lambda route: route.fulfill(content_type="text/javascript", body=""))
+    page.goto(rig.url)
+    page.get_by_role("link", name="Sign in").click()
+    sign_in(page, rig, "operator")
+    expect(page.get_by_role("button", name="Set")).to_be_disabled()
+
+
 def test_the_report_opens_from_the_page_and_as_a_file_and_prints(page, rig, tmp_path):
     results = [LabResult("TOP", "nC4", 0.051 + n % 3 / 1000, START + 60 * n, rig.time) for n in range(1, 21)]
     rig.historian.lab.add(results, "lab.csv")

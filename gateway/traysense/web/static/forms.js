@@ -28,6 +28,8 @@ for (const form of document.querySelectorAll("form.change")) {
     event.preventDefault();
     send(form);
   });
+  // Until now it was disabled: the browser itself would have sent the change, without asking.
+  form.querySelector("button").disabled = false;
 }
 
 withdrawal?.addEventListener("reset", () => withdrawal.close());
