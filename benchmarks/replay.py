@@ -12,8 +12,9 @@ import casadi
 import numpy as np
 
 from tests.support import example, read_csv, traysense
+from traysense.files import replacing
 from traysense.replay import read_past, replay
-from traysense.results_file import replacing, write_results
+from traysense.results_file import write_results
 from traysense_schemas.readings import timestamp
 
 YEAR = 525_600  # scans

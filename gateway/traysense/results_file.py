@@ -1,42 +1,16 @@
 """The CSV layout that `replay` and `export` write: one row a scan."""
 
 import csv
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable, Mapping
 from typing import Any, TextIO
 
 from traysense.configuration import ColumnPlan, Site
+from traysense.files import as_text
 from traysense_schemas import Quality
-from traysense_schemas.errors import InputError
 from traysense_schemas.readings import timestamp
 from traysense_schemas.records import Record
 
 _WORDS = tuple(quality.word for quality in Quality)
-
-
-def as_text(text: str) -> str:
-    """A cell that no spreadsheet takes for a formula."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
-
-
-@contextmanager
-def replacing(path: Path, inputs: Iterable[Path | None] = ()) -> Iterator[TextIO]:
-    """A file that takes the place of `path` only once it is whole, and never that of one of the `inputs`."""
-    if path.exists() and any(each and each.exists() and path.samefile(each) for each in inputs):
-        raise InputError(f"{path}: is also an input; choose another name for the output")
-    is_stream = path.exists() and not path.is_file()  # /dev/stdout, or a pipe
-    partial = path if is_stream else path.with_name(f".{path.name}.partial")
-    try:
-        with partial.open("w", encoding="utf-8", newline="") as file:
-            yield file
-        if not is_stream:
-            partial.replace(path)
-    except OSError as fault:
-        raise InputError(f"{path}: cannot be written: {fault.strerror}") from fault
-    finally:
-        if not is_stream and partial.exists():
-            partial.unlink()
 
 
 class _ColumnLayout:

@@ -32,7 +32,7 @@ class Reading(NamedTuple):
 
 
 class LabResult(NamedTuple):
-    """One component of one sample. Point, component and time drawn identify it."""
+    """One component of one sample."""
 
     point: str
     component: str
@@ -41,6 +41,11 @@ class LabResult(NamedTuple):
     """Mole fraction."""
     drawn_at: float
     known_at: float
+
+    @property
+    def identity(self) -> tuple[str, str, float]:
+        """What a corrected value has in common with the one that it replaces."""
+        return self.point, self.component, self.drawn_at
 
 
 def timestamp(time: float) -> str:

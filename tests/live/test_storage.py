@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import os
 import sqlite3
 from contextlib import closing, contextmanager
 
@@ -9,9 +10,9 @@ import pytest
 
 from tests.historian.made import IMPURITY, START, made
 from tests.live.probe import Probe, probe_site
+from traysense.board import Board
 from traysense.historian import Historian, database
-from traysense.live import envelope, recorder, spool
-from traysense.live.board import Board
+from traysense.live import recorder, spool
 from traysense.live.recorder import Recorder
 from traysense_schemas.records import Event
 
@@ -60,7 +61,7 @@ def disk_full():
         raise OSError(errno.ENOSPC, "No space left on device")
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(envelope.os, "fsync", refuse)
+        patch.setattr(os, "fsync", refuse)
         yield
 
 

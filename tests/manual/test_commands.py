@@ -8,7 +8,7 @@ import pytest
 from tests.engine.rig import NOMINAL, START
 from tests.support import read_csv, traysense
 from traysense import examples
-from traysense.results_file import as_text, replacing
+from traysense.files import as_text, replacing
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import timestamp
 

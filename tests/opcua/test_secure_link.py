@@ -11,9 +11,10 @@ from asyncua.crypto.permission_rules import User, UserRole
 from tests.live.probe import probe_site
 from tests.mock_dcs import NAMESPACE, MockDcs
 from tests.opcua.rig import PASSWORD, certificate, linked, site_for, until
-from traysense.dcs import DcsLink, connection
-from traysense.security import simulator_server
+from traysense.dcs import DcsLink
+from traysense.opcua.client import CHANNEL_SECONDS
 from traysense.security.trust import TrustList, thumbprint, trust_rejected
+from traysense.simulator.door import simulator_server
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import Reading
 
@@ -122,7 +123,7 @@ async def test_renewing_the_channel_leaves_no_gap(tmp_path, known, monkeypatch):
 
     async def renew_soon(client, renew=False):
         # The keys last long, so that a loaded machine cannot outlive them; they are renewed early.
-        client.secure_channel_timeout = connection.CHANNEL_SECONDS * 1000
+        client.secure_channel_timeout = CHANNEL_SECONDS * 1000
         await open_channel(client, renew)
         client.secure_channel_timeout = 40
         renewals.append(renew)

@@ -10,9 +10,9 @@ from datetime import UTC, datetime
 import httpx
 
 from tests.mock_dcs import free_port
+from traysense.board import Board, Condition
 from traysense.engine import Engine
 from traysense.historian import Historian
-from traysense.live.board import Board, Condition
 from traysense.security import Accounts
 from traysense.web import serving
 from traysense_schemas.readings import Reading

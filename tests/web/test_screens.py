@@ -4,8 +4,8 @@ from tests.live.probe import probe_site
 from tests.support import example
 from tests.web.rig import HEALTHY, running, settings, words
 from traysense import examples
+from traysense.board import Condition
 from traysense.historian import StorageError
-from traysense.live.board import Condition
 from traysense_schemas.readings import LabResult, Reading
 
 BROKEN = {**HEALTHY, "TI": Reading.bad("has status BadSensorFailure")}

@@ -1,4 +1,4 @@
-"""traysense browse"""
+"""`traysense browse`."""
 
 import sys
 from pathlib import Path

@@ -22,8 +22,8 @@ def calibrate(
     from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
 
     from traysense import configuration
+    from traysense.files import replacing
     from traysense.replay import read_past
-    from traysense.results_file import replacing
     from traysense.workbench import calibrate as workbench
 
     text = configuration.read_text(config)

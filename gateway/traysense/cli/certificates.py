@@ -1,4 +1,4 @@
-"""traysense certificates"""
+"""`traysense certificates`."""
 
 from typing import Annotated
 

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from traysense.cli.stopping import exit_on_signal
+from traysense.cli.stopping import exit_on_signal, run_until_signal
 
 
 def demo() -> None:
@@ -14,8 +14,7 @@ def demo() -> None:
     import logging
     import tempfile
 
-    from traysense.live import logs
-    from traysense.live.signals import run_until_signal
+    from traysense import logs
     from traysense.simulator.demo import demo_site, run_demo
     from traysense.simulator.server import SimulatedDcs
 

@@ -13,6 +13,8 @@ def init(
     name: Annotated[str | None, typer.Argument(help="The example. Leave it out for a list.")] = None,
 ) -> None:
     """Write an example configuration, NAME.toml, in this folder."""
+    from traysense.files import replacing
+
     names = examples.names()
     if name is None:
         width = max(map(len, names))
@@ -22,11 +24,8 @@ def init(
     if name not in names:
         raise InputError(f"There is no example '{name}'. Choose from {', '.join(names)}.")
     path = Path(f"{name}.toml")
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(examples.text(name))
-    except FileExistsError:
-        raise InputError(f"{path}: already exists, and is left as it is") from None
-    except OSError as fault:
-        raise InputError(f"{path}: cannot be written: {fault.strerror}") from fault
+    if path.exists() or path.is_symlink():
+        raise InputError(f"{path}: already exists, and is left as it is")
+    with replacing(path) as file:
+        file.write(examples.text(name))
     print(f"Wrote {path}. Next: traysense check {path}")

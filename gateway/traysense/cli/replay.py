@@ -24,9 +24,10 @@ def replay(
 ) -> None:
     """Run a historian export through the gateway's engine."""
     from traysense.configuration import load
+    from traysense.files import replacing
     from traysense.replay import read_past
     from traysense.replay import replay as replay_scans
-    from traysense.results_file import replacing, write_results
+    from traysense.results_file import write_results
 
     site = load(config)
     past = read_past(site, history, lab, timezone, dates)

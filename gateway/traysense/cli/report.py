@@ -29,11 +29,11 @@ def report(
     dates: Dates = None,
 ) -> None:
     """Score the estimates against the laboratory. A page gets a JSON and a CSV file beside it."""
+    from traysense.clock import PlantClock
     from traysense.configuration import load
+    from traysense.files import replacing
     from traysense.historian import Historian
     from traysense.replay import read_past, replay
-    from traysense.results_file import replacing
-    from traysense.validation.clock import PlantClock
     from traysense.validation.evidence import from_database, from_replay
     from traysense.validation.report import Report, destinations
 

@@ -3,17 +3,16 @@
 import gc
 
 from traysense.cli.options import ConfigPath
-from traysense.cli.stopping import exit_on_signal
+from traysense.cli.stopping import exit_on_signal, run_until_signal
 
 
 def run(config: ConfigPath) -> None:
     """Run the gateway, until SIGINT or SIGTERM."""
     exit_on_signal()
 
+    from traysense import logs
     from traysense.configuration import load
-    from traysense.live import logs
     from traysense.live.gateway import serve
-    from traysense.live.signals import run_until_signal
 
     logs.configure()
     site = load(config)

@@ -8,7 +8,7 @@ import typer
 
 from traysense.cli.options import ConfigPath
 from traysense.cli.progress import with_progress
-from traysense.cli.stopping import exit_on_signal
+from traysense.cli.stopping import exit_on_signal, run_until_signal
 from traysense_schemas.errors import InputError
 
 if TYPE_CHECKING:
@@ -43,8 +43,7 @@ def simulate(
 def _serve(site: "Site", speed: float) -> None:
     import asyncio
 
-    from traysense.live import logs
-    from traysense.live.signals import run_until_signal
+    from traysense import logs
     from traysense.simulator.server import SimulatedDcs
 
     logs.configure()

@@ -1,4 +1,4 @@
-"""traysense user"""
+"""`traysense user`."""
 
 import sys
 from enum import StrEnum

@@ -11,7 +11,7 @@ import tomlkit
 
 from traysense_schemas import Block, Column, Input, Output, Settings
 from traysense_schemas.config import Config
-from traysense_schemas.config.block import BlockConfig
+from traysense_schemas.config.block import BlockConfig, LabConfig, LimitsConfig
 from traysense_schemas.config.column import ColumnConfig
 from traysense_schemas.records import ResultSpec
 
@@ -57,6 +57,12 @@ class ColumnPlan:
     """The node id of each tag that a scan reads."""
     writes: Mapping[str, str]
     """The node id of each tag that may be written. Empty without `dcs.allow_writes`."""
+
+    def lab_of(self, spec: ResultSpec) -> LabConfig | None:
+        return self.config.blocks[spec.block].lab.get(spec.output)
+
+    def limits_of(self, spec: ResultSpec) -> LimitsConfig | None:
+        return self.config.blocks[spec.block].limits.get(spec.output)
 
     @cached_property
     def digest(self) -> str:

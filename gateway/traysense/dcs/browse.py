@@ -6,9 +6,9 @@ from typing import NamedTuple
 from asyncua import ua
 
 from traysense.dcs.connection import Connection
-from traysense.dcs.node_ids import spell
 from traysense.dcs.values import content
 from traysense.dcs.writer import type_of
+from traysense.opcua.node_ids import spell
 
 MOST_NODES = 200_000
 PAGE = 1000

@@ -12,11 +12,11 @@ from traysense.configuration import ColumnPlan, Site
 from traysense.dcs.browse import Details, Found, describe, find_tags
 from traysense.dcs.connection import Access, Connection
 from traysense.dcs.faults import LinkDown
-from traysense.dcs.node_ids import identifier_of
 from traysense.dcs.tags import Tags
 from traysense.dcs.values import MISSING, content, reading_of, time_of
 from traysense.dcs.writer import REAL_TYPES, WHOLE_TYPES
-from traysense.unece import unit_of
+from traysense.opcua.node_ids import identifier_of
+from traysense.opcua.unece import unit_of
 from traysense_schemas.errors import InputError
 from traysense_schemas.units import Unit, parse_unit
 

@@ -1,43 +1,27 @@
 """One session with the DCS, never reconnected: asyncua's own reconnect keeps stale namespace indices."""
 
 import asyncio
-import logging
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
-from asyncua import Client, ua
-from asyncua.crypto import security_policies
-from asyncua.crypto.uacrypto import x509_from_der
+from asyncua import ua
 
 from traysense.configuration import Site
 from traysense.dcs.faults import LinkDown, link_down
 from traysense.dcs.values import content
+from traysense.opcua.client import PlainClient, certificate_of, choose_endpoint
 from traysense.security.dcs_login import dcs_password
 from traysense.security.identity import Identity, gateway_identity
 from traysense.security.trust import CertificateRefused, TrustList
 from traysense_schemas.config.network import DcsConfig
 
 NAMESPACES = ua.NodeId(ua.ObjectIds.Server_NamespaceArray)
-SESSION_SECONDS = 20
-"""After this long without a word from us, the DCS frees our session."""
-CHANNEL_SECONDS = 3600
-"""The keys of the secure channel are renewed within this time."""
-
 _STARTED_AT = ua.NodeId(ua.ObjectIds.Server_ServerStatus_StartTime)
-_POLICIES: tuple[Any, ...] = (
-    security_policies.SecurityPolicyBasic256Sha256,
-    security_policies.SecurityPolicyAes256Sha256RsaPss,
-    security_policies.SecurityPolicyAes128Sha256RsaOaep,
-)
-
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
-
-# asyncua logs several errors at each attempt to connect. The link tells an outage once, with its cause.
-logging.getLogger("asyncua").setLevel(logging.CRITICAL + 1)
 
 
 @dataclass(frozen=True)
@@ -70,15 +54,8 @@ class Connection:
         self._access = access
         self._started_at: datetime | None = None
         self._batch = 100
-        # The link has its own watchdog, which allows the DCS the configured time to answer.
-        self._client = Client(self.url, timeout=access.config.timeout_seconds, watchdog_intervall=1e9)
-        self._client.name = self._client.description = "traysense"
-        self._client.product_uri = "urn:traysense"
-        self._client.application_uri = "urn:traysense:gateway"
-        self._client.session_timeout = SESSION_SECONDS * 1000
-        self._client.secure_channel_timeout = CHANNEL_SECONDS * 1000
-        self._client.connection_lost_callback = self._on_lost
-        self.services = self._client.uaclient.session
+        self._client = PlainClient(self.url, access.config.timeout_seconds, self._on_lost)
+        self.services = self._client.services
 
     async def __aenter__(self) -> Self:
         try:
@@ -92,12 +69,7 @@ class Connection:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        try:
-            with suppress(Exception):
-                async with asyncio.timeout(1):  # a frozen server will not answer
-                    await self._client.disconnect()
-        finally:
-            self._client.disconnect_socket()
+        await self._client.hang_up()
 
     def fail(self, fault: Exception) -> LinkDown:
         self.failure = self.failure or link_down(self.url, fault)
@@ -142,14 +114,11 @@ class Connection:
         # After a restart the old token may be someone else's.
         if self._started_at is None or self._started_at != lost._started_at:
             return
-        client = lost._client
         try:
             with suppress(Exception):  # it has expired, or soon will
-                await client.connect_sessionless()
-                client.uaclient.session.rebind_authentication_token()
-                await client.activate_session(self._access.config.user, self._access.password())
+                await lost._client.regain_session(self._access.config.user, self._access.password())
         finally:
-            await lost.__aexit__()
+            await lost._client.hang_up()
 
     async def _on_lost(self, _: Exception) -> None:
         self.fail(ConnectionError())
@@ -157,19 +126,14 @@ class Connection:
     async def _connect(self) -> None:
         """Always to the configured address: the one that a server advertises may be out of our reach."""
         client, access = self._client, self._access
-        endpoint, policy = self._choose(await client.connect_and_get_server_endpoints())
+        endpoint = self._choose(await client.connect_and_get_server_endpoints())
         if access.certificates:
             identity, trust = access.certificates
-            certificate = x509_from_der(endpoint.ServerCertificate)
             try:
-                trust.check(certificate, endpoint.Server.ApplicationUri or "")
+                trust.check(certificate_of(endpoint), endpoint.Server.ApplicationUri or "")
             except CertificateRefused as refused:
                 raise LinkDown(f"The DCS at {self.url} is refused: its certificate {refused}") from None
-            client.application_uri = identity.uri
-            client.security_policy = policy(
-                certificate, identity.certificate, identity.key, endpoint.SecurityMode
-            )
-            client.uaclient.set_security(client.security_policy)
+            client.encrypt(endpoint, identity)
         if access.config.user:
             client.set_user(access.config.user)
             client.set_password(access.password() or "")
@@ -182,13 +146,9 @@ class Connection:
                 f"The DCS at {self.url} hung up on us; it may not yet trust {access.certificates[0].path}"
             ) from None
 
-    def _choose(self, endpoints: Sequence[ua.EndpointDescription]) -> tuple[ua.EndpointDescription, Any]:
-        secure = self._access.certificates is not None
-        mode = ua.MessageSecurityMode.SignAndEncrypt if secure else ua.MessageSecurityMode.None_
-        for policy in _POLICIES if secure else [security_policies.SecurityPolicyNone]:
-            for endpoint in endpoints:
-                if (endpoint.SecurityMode, endpoint.SecurityPolicyUri) == (mode, policy.URI):
-                    return endpoint, policy
+    def _choose(self, endpoints: Sequence[ua.EndpointDescription]) -> ua.EndpointDescription:
+        if endpoint := choose_endpoint(endpoints, secure=self._access.certificates is not None):
+            return endpoint
         offered = {
             f"{(each.SecurityPolicyUri or '').rpartition('#')[2]} {each.SecurityMode.name}"
             for each in endpoints

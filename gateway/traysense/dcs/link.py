@@ -15,6 +15,7 @@ from traysense.dcs.faults import LinkDown, LoginRefused
 from traysense.dcs.tags import Tags
 from traysense.dcs.values import content, time_of
 from traysense.dcs.writer import DcsWriter
+from traysense.opcua.tasks import cancel
 from traysense_schemas.readings import Reading
 
 WATCH_SECONDS = 1.0
@@ -61,9 +62,7 @@ class DcsLink:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        while not self._keeper.done():  # Python 3.11's wait_for, which asyncua uses, can swallow a cancel
-            self._keeper.cancel()
-            await asyncio.wait([self._keeper], timeout=2)
+        await cancel(self._keeper, patience=2)  # long enough to close its session
 
     async def up(self) -> None:
         await self._up.wait()

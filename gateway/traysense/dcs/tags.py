@@ -8,8 +8,8 @@ from contextlib import suppress
 from asyncua import ua
 
 from traysense.dcs.connection import NAMESPACES, Connection
-from traysense.dcs.node_ids import resolve
 from traysense.dcs.values import content, reading_of
+from traysense.opcua.node_ids import resolve
 from traysense_schemas.readings import Reading
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from traysense.exports.history import History
-from traysense.results_file import as_text, replacing
+from traysense.files import as_text, replacing
 from traysense_schemas.readings import Quality, timestamp
 
 _CHUNK = 10_000

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
+from traysense.files import drafting, writing_to
 from traysense.historian.database import Database
 from traysense.historian.tables import samples, scans, series
 from traysense_schemas.errors import InputError
@@ -46,14 +47,5 @@ def back_up(database: Database, path: Path) -> None:
         raise InputError(f"{database.file}: there is no database yet")
     if path.exists():
         raise InputError(f"{path}: exists already, and a backup never overwrites")
-    partial = path.absolute().with_name(f"{path.name}.partial")
-    try:
-        partial.write_bytes(b"")
-    except OSError as fault:
-        raise InputError(f"{path}: cannot be written: {fault.strerror}") from None
-    try:
-        with database.reading() as connection:
-            connection.exec_driver_sql("VACUUM INTO ?", (str(partial),))
-        partial.rename(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with writing_to(path), drafting(path.absolute()) as draft, database.reading() as connection:
+        connection.exec_driver_sql("VACUUM INTO ?", (str(draft),))

@@ -10,15 +10,15 @@ from collections.abc import Awaitable, Callable
 from contextlib import closing, suppress
 from typing import Any
 
+from traysense.board import Board
 from traysense.configuration import ColumnPlan
 from traysense.dcs import DcsLink, LinkDown
-from traysense.live.board import Board
 from traysense.live.delivery import Delivery
-from traysense.live.logs import Outage
 from traysense.live.recorder import Recorder
 from traysense.live.schedule import NoLink, Tick
 from traysense.live.stepper import Stepper
 from traysense.live.worker import Patience, Worker
+from traysense.logs import Outage
 from traysense_schemas.errors import InputError
 from traysense_schemas.records import Record
 

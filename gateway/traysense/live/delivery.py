@@ -7,7 +7,7 @@ from itertools import dropwhile
 from traysense.configuration import ColumnPlan
 from traysense.dcs import DcsLink
 from traysense.engine import Engine
-from traysense.live.logs import Outage
+from traysense.logs import Outage
 from traysense_schemas.readings import Quality
 from traysense_schemas.records import Event, Record, Write
 

@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import os
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -25,22 +24,6 @@ def unseal(data: bytes) -> Any:
     if version != FORMAT:
         raise ValueError(f"has format {version}, and this traysense reads format {FORMAT}")
     return content
-
-
-def write_whole(path: Path, data: bytes) -> None:
-    """Whatever happens meanwhile, the file is afterwards either as it was or complete."""
-    partial = path.with_name(f"{path.name}.partial")
-    try:
-        path.parent.mkdir(exist_ok=True)
-        with partial.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    except OSError:
-        with suppress(OSError):
-            partial.unlink()
-        raise
 
 
 def set_aside(path: Path) -> None:

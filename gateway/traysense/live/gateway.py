@@ -2,18 +2,17 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import AsyncExitStack, closing, contextmanager
 from functools import partial
-from typing import Any
 
 import filelock
 
+from traysense.board import Board, Condition
 from traysense.configuration import Site
 from traysense.dcs import DcsLink
 from traysense.historian import Historian
 from traysense.live import schedule
-from traysense.live.board import Board, Condition
 from traysense.live.chores import Chore
 from traysense.live.column import LiveColumn
 from traysense.live.lab_feed import LabFeed
@@ -22,6 +21,7 @@ from traysense.live.recorder import Recorder
 from traysense.live.schedule import NoLink, Tick
 from traysense.live.warmup import warm_up
 from traysense.live.worker import Patience, Worker
+from traysense.opcua.tasks import cancel
 from traysense.security import Accounts
 from traysense.server import NodeServer
 from traysense.web import serving
@@ -125,7 +125,7 @@ class _Gateway:
         finally:
             for column in self._columns.values():
                 column.stop()
-            await _cancel(others)
+            await cancel(*others, patience=0.2)
             await asyncio.wait(columns)
             self._audit("stop", "the gateway stopped")
         for task in (*ended, *columns):
@@ -165,9 +165,3 @@ class _Gateway:
         if column is None:
             raise InputError(f"{name} cannot be changed now")
         column.set_parameter(name, value, user)
-
-
-async def _cancel(tasks: Sequence[asyncio.Task[Any]]) -> None:
-    # Python 3.11's wait_for, which asyncua uses, can swallow a cancellation.
-    while pending := [task for task in tasks if task.cancel()]:
-        await asyncio.wait(pending, timeout=0.2)

@@ -38,9 +38,9 @@ class LabFeed:
 
 def _without_old_corrections(entries: list[LabEntry]) -> list[LabEntry]:
     """A resumed engine has the corrected value already, and must not be made to withdraw that sample."""
-
-    def sample(entry: LabEntry) -> tuple[str, str, str, float]:
-        return entry.column, entry.result.point, entry.result.component, entry.result.drawn_at
-
-    standing = {sample(entry) for entry in entries if not entry.withdrawn}
-    return [entry for entry in entries if not (entry.withdrawn and sample(entry) in standing)]
+    standing = {(entry.column, entry.result.identity) for entry in entries if not entry.withdrawn}
+    return [
+        entry
+        for entry in entries
+        if not entry.withdrawn or (entry.column, entry.result.identity) not in standing
+    ]

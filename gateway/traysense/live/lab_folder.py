@@ -7,7 +7,7 @@ from traysense.configuration import Site
 from traysense.exports import read_lab
 from traysense.historian import StorageError
 from traysense.historian.lab import LabBook
-from traysense.live.logs import Outage
+from traysense.logs import Outage
 from traysense_schemas.errors import InputError
 
 log = logging.getLogger(__name__)

@@ -6,14 +6,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from traysense.board import Board, Condition
 from traysense.historian import StorageError, housekeeping
 from traysense.historian.database import RowsRefusedError
 from traysense.historian.rows import Batch, audit_row
-from traysense.live.board import Board, Condition
 from traysense.live.chores import Chore
-from traysense.live.logs import Outage
 from traysense.live.spool import Parcel, Spool
 from traysense.live.state import StateFiles
+from traysense.logs import Outage
 from traysense_schemas.records import Event, Record
 
 log = logging.getLogger(__name__)

@@ -9,8 +9,9 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from traysense.files import DRAFTS, write_whole
 from traysense.historian.rows import Batch, Layout, Series
-from traysense.live.envelope import seal, set_aside, unseal, write_whole
+from traysense.live.envelope import seal, set_aside, unseal
 
 log = logging.getLogger(__name__)
 
@@ -165,7 +166,7 @@ class Spool:
             if named := _PARCEL_NAME.fullmatch(path.name):
                 parcels.append(Parcel(int(named[1]), int(named[2]), named[3], path.stat().st_size))
         needed = {self._layout_file(parcel.digest) for parcel in parcels}
-        for path in {*self._folder.glob("*.layout"), *self._folder.glob("*.partial")} - needed:
+        for path in {*self._folder.glob("*.layout"), *self._folder.glob(DRAFTS)} - needed:
             with suppress(OSError):
                 path.unlink()
         return parcels

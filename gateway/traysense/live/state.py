@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from traysense.configuration import ColumnPlan
-from traysense.live.envelope import seal, set_aside, unseal, write_whole
+from traysense.files import write_whole
+from traysense.live.envelope import seal, set_aside, unseal
 from traysense_schemas.readings import timestamp
 
 log = logging.getLogger(__name__)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import jinja2
 import plotly.graph_objects as go
 
-from traysense.results_file import replacing
+from traysense.files import replacing
 from traysense_schemas.errors import InputError
 
 Cell = str | float | None

@@ -1,7 +1,6 @@
-"""Who may connect, and as whom: users, certificates, and the guard on our OPC UA servers."""
+"""Who may connect, and as whom: users, passwords and certificates."""
 
 from traysense.security.accounts import Accounts, Role, User
 from traysense.security.identity import web_tls
-from traysense.security.simulator import simulator_server
 
-__all__ = ["Accounts", "Role", "User", "simulator_server", "web_tls"]
+__all__ = ["Accounts", "Role", "User", "web_tls"]

@@ -20,7 +20,7 @@ from cryptography.hazmat.primitives.serialization import (
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 from traysense.configuration import Site
-from traysense.security.files import changing, write_whole
+from traysense.files import changing, write_whole
 from traysense.security.trust import application_uris, read_certificate, time_fault
 from traysense_schemas.errors import InputError
 

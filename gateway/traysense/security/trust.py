@@ -11,7 +11,7 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import Encoding
 
-from traysense.security.files import changing, write_whole
+from traysense.files import changing, write_whole
 from traysense_schemas.errors import InputError
 
 Side = Literal["dcs", "clients", "simulator"]

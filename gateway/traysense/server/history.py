@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from asyncua import ua
-from asyncua.common.utils import ServiceError
 
+from traysense.opcua.door import ServiceError
 from traysense.server.model import has_history
 from traysense.server.values import data_value, status
 from traysense_schemas.records import ResultSpec

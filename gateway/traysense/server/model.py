@@ -6,8 +6,8 @@ from typing import Any
 from asyncua import ua
 
 from traysense.configuration import ColumnPlan, Site
+from traysense.opcua.unece import engineering_units
 from traysense.server.values import TYPES
-from traysense.unece import engineering_units
 from traysense_schemas.records import Health, ResultSpec
 
 NAMESPACE = "urn:traysense"

@@ -1,16 +1,16 @@
 """Publishes each scan's results, and takes an operator's parameters."""
 
-from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Self
 
 from asyncua import ua
 
+from traysense.board import SetParameter
 from traysense.configuration import Site
+from traysense.opcua.door import Door
+from traysense.opcua.guarded_server import GuardedServer
 from traysense.security.accounts import Accounts, User
-from traysense.security.door import Door
-from traysense.security.guarded_server import GuardedServer
 from traysense.security.identity import gateway_identity
 from traysense.security.trust import TrustList
 from traysense.server import model
@@ -18,9 +18,6 @@ from traysense.server.history import History, HistoryReader
 from traysense.server.values import data_value, status
 from traysense_schemas.errors import InputError
 from traysense_schemas.records import Record
-
-SetParameter = Callable[[str, float, str], Awaitable[None]]
-"""(result's name, value, user's name). Raises InputError to refuse."""
 
 _GOOD = status("Good")
 
@@ -46,8 +43,7 @@ class NodeServer(Door):
         await self._server.init()
         await self._server.register_namespace(model.NAMESPACE)
         items = list(model.nodes(self._site))
-        for added in await self._server.iserver.isession.add_nodes(items):
-            added.StatusCode.check()
+        await self._server.add_nodes(items)
         waiting = ua.DataValue(StatusCode=status("BadWaitingForInitialData"))
         for item in items:
             is_property = item.TypeDefinition.Identifier == ua.ObjectIds.PropertyType

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from traysense import configuration, examples
+from traysense.board import Board
 from traysense.configuration import Site
-from traysense.live.board import Board
 from traysense.live.gateway import serve
 from traysense.simulator.panel import serving_panel
 from traysense.simulator.server import SimulatedDcs

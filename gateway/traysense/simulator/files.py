@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from traysense.configuration import Site
-from traysense.results_file import as_text, replacing
+from traysense.files import as_text, replacing
 from traysense.simulator.unit import units_of
 from traysense_schemas import LabResult
 from traysense_schemas.errors import InputError

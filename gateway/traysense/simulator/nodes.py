@@ -1,6 +1,5 @@
 """The simulated DCS's address space: a folder for each column, and each tag at its configured node id."""
 
-import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from urllib.parse import unquote
@@ -9,8 +8,9 @@ from asyncua import Node, Server, ua
 
 from traysense.configuration import Site
 from traysense.configuration.wiring import wires
-from traysense.dcs.node_ids import resolve
+from traysense.opcua.node_ids import resolve
 from traysense.simulator.unit import SimulatedUnit
+from traysense_schemas.config.names import NODE_ID
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import Reading
 
@@ -70,8 +70,8 @@ class Nodes:
 
     async def _resolve(self, text: str) -> ua.NodeId:
         """Makes the namespace first, whether the id gives its URI or its index."""
-        if uri := re.match(r"nsu=(.+?);[isgb]=", text):
-            await self._server.register_namespace(unquote(uri[1]))
+        if (parts := NODE_ID.fullmatch(text)) and parts["uri"]:
+            await self._server.register_namespace(unquote(parts["uri"]))
         namespaces = await self._server.get_namespace_array()
         try:
             node_id = resolve(text, namespaces)

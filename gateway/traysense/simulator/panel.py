@@ -3,7 +3,6 @@
 It has no accounts, so it listens on loopback only, and takes only forms that it served itself.
 """
 
-import asyncio
 import secrets
 import socket
 from collections.abc import AsyncIterator, Callable
@@ -23,7 +22,7 @@ from traysense.simulator.continuous import ContinuousProcess
 from traysense.simulator.handshake import Handshake
 from traysense.simulator.server import SimulatedDcs
 from traysense.simulator.unit import SimulatedUnit
-from traysense.web.server import GuestServer
+from traysense.web.server import answering
 from traysense_schemas.readings import timestamp
 
 _HEADERS = {
@@ -130,11 +129,6 @@ async def serving_panel(dcs: SimulatedDcs) -> AsyncIterator[str]:
     config = uvicorn.Config(
         Panel(dcs).application(), ws="none", lifespan="off", log_config=None, timeout_graceful_shutdown=2
     )
-    server = GuestServer(config)
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        task = asyncio.create_task(server.serve([listener]))
-        try:
-            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
-        finally:
-            server.should_exit = True
-            await task
+    listener = socket.create_server(("127.0.0.1", 0))
+    async with answering(config, listener):
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"

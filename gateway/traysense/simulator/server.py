@@ -10,7 +10,7 @@ from contextlib import asynccontextmanager, suppress
 from asyncua import ua
 
 from traysense.configuration import Site
-from traysense.security import simulator_server
+from traysense.simulator.door import simulator_server
 from traysense.simulator.handshake import RefusedWrite
 from traysense.simulator.nodes import Nodes
 from traysense.simulator.unit import units_of

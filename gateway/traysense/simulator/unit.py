@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from traysense.configuration import ColumnPlan, Site
-from traysense.simulator.choose import process_for
+from traysense.simulator.batch import BatchProcess
+from traysense.simulator.continuous import ContinuousProcess
 from traysense.simulator.handshake import Handshake, RefusedWrite
 from traysense.simulator.instruments import Instruments
+from traysense.simulator.process import Process
 from traysense.simulator.sampler import Sampler
 from traysense_schemas import LabResult
 from traysense_schemas.errors import InputError
@@ -26,7 +28,8 @@ class SimulatedUnit:
         random = np.random.default_rng([plan.config.simulation.seed, 1, *plan.name.encode()])
         try:
             _check(plan)
-            self.process = process_for(plan.column, plan.config.simulation)
+            kind = ContinuousProcess if plan.column.require_sheet().feed else BatchProcess
+            self.process: Process = kind(plan.column, plan.config.simulation)
             self.instruments = Instruments(plan, self.process, random.spawn(1)[0])
             self.handshake = self._handshake()
         except InputError as fault:
@@ -67,9 +70,7 @@ class SimulatedUnit:
                 self.handshake.advance(seconds / steps)
             for sampler in self.samplers.values():
                 for each in sampler.advance_to(self.time):
-                    results.setdefault(
-                        (each.point, each.component, each.drawn_at), each
-                    )  # blocks may share one
+                    results.setdefault(each.identity, each)  # blocks may share a sample
         return list(results.values())
 
     def readings(self) -> dict[str, Reading]:

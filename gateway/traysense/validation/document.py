@@ -10,7 +10,6 @@ from traysense.pages import Page
 from traysense.pages.page import Cell
 from traysense.validation import charts, uptime
 from traysense.validation.evidence import Evidence
-from traysense.validation.samples import limits_of
 from traysense.validation.score import MOVING_WINDOW, Score
 from traysense.validation.statistics import DRIFT_RUN, EWMA_WEIGHT, Agreement
 from traysense_schemas.records import ResultSpec
@@ -41,7 +40,7 @@ def _estimate(page: Page, evidence: Evidence, plan: ColumnPlan, spec: ResultSpec
     if score.scored:
         _figures(page, score)
     page.plot(
-        charts.trend(evidence, score, limits_of(plan, spec)),
+        charts.trend(evidence, score, plan.limits_of(spec)),
         "The estimate as it was published, in UTC. A gap is a time when it was Bad or not scanned.",
     )
     if len(score.scored) > 1:
@@ -136,7 +135,7 @@ def _time(page: Page, evidence: Evidence, plan: ColumnPlan) -> None:
     specified = [
         [f"{spec.block}.{spec.output}", limits.low, limits.high, *map(_percent, shares.values())]
         for spec in plan.results
-        if (limits := limits_of(plan, spec))
+        if (limits := plan.limits_of(spec))
         and (shares := uptime.by_specification(evidence.series[spec.name], limits))
     ]
     if specified:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from traysense.configuration import ColumnPlan, Site
 from traysense.configuration.results import MARGIN
 from traysense.historian import Configuration, Historian
-from traysense.validation.samples import Sample, lab_of, limits_of, stored_samples
+from traysense.validation.samples import Sample, stored_samples
 from traysense.validation.series import Series
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import LabResult, Quality, timestamp
@@ -49,7 +49,7 @@ def from_database(
         for name in [*(f"{plan.name}.{block}" for block in plan.blocks), *(s.name for s in _reported(plan))]:
             series[name] = _read(historian, name, first, last, plan.scan_seconds)
         for spec in plan.results:
-            if lab_of(plan, spec):
+            if plan.lab_of(spec):
                 since = None if start is None else start - _LOOK_BACK
                 samples[spec.name] = stored_samples(historian, plan, spec, since, end)
     scanned = _scanned(series, stored)
@@ -88,7 +88,7 @@ def from_replay(
         ]
         for plan in plans
         for spec in plan.results
-        if lab_of(plan, spec)
+        if plan.lab_of(spec)
     }
     scanned = _scanned(series, (first, last))
     configuration = Configuration(site.digest, site.text, *scanned)
@@ -96,7 +96,7 @@ def from_replay(
 
 
 def _reported(plan: ColumnPlan) -> list[ResultSpec]:
-    watched = {spec.name for spec in plan.results if lab_of(plan, spec) or limits_of(plan, spec)}
+    watched = {spec.name for spec in plan.results if plan.lab_of(spec) or plan.limits_of(spec)}
     return [spec for spec in plan.results if spec.role == "mode" or spec.name.removesuffix(MARGIN) in watched]
 
 
@@ -129,7 +129,7 @@ def _replayed(
     compared: dict[tuple[str, float], Comparison],
 ) -> list[Sample]:
     """The file's results and a chromatograph's. The engine never met those known only after the history."""
-    lab = lab_of(plan, spec)
+    lab = plan.lab_of(spec)
     ours = [each for each in results if lab and (each.point, each.component) == (lab.point, spec.component)]
     samples = {each.drawn_at: Sample(each) for each in ours}
     for (name, drawn_at), each in compared.items():

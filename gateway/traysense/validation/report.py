@@ -9,12 +9,11 @@ from typing import Any
 
 from traysense.configuration import ColumnPlan
 from traysense.configuration.results import MARGIN
+from traysense.files import as_text
 from traysense.pages import number
-from traysense.results_file import as_text
 from traysense.validation import uptime
 from traysense.validation.document import document
 from traysense.validation.evidence import Evidence
-from traysense.validation.samples import lab_of, limits_of
 from traysense.validation.score import Score
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import timestamp
@@ -39,7 +38,7 @@ class Report:
             )
             for plan in evidence.plans
             for spec in plan.results
-            if (lab := lab_of(plan, spec))
+            if (lab := plan.lab_of(spec))
         }
 
     def html(self) -> str:
@@ -96,7 +95,7 @@ class Report:
         return "\n".join(lines) + "\n"
 
     def _entry(self, plan: ColumnPlan, spec: ResultSpec) -> dict[str, Any]:
-        evidence, score, limits = self._evidence, self.scores[spec.name], limits_of(plan, spec)
+        evidence, score, limits = self._evidence, self.scores[spec.name], plan.limits_of(spec)
         steady, moving = score.steady_and_moving
         spells = uptime.by_reason(evidence.series[f"{plan.name}.{spec.block}"])
         modes = [each for each in plan.results if each.role == "mode"]

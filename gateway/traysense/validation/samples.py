@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from traysense.configuration import ColumnPlan
 from traysense.historian import Historian, LabEntry
-from traysense_schemas.config.block import LabConfig, LimitsConfig
 from traysense_schemas.readings import LabResult, Quality
 from traysense_schemas.records import ResultSpec
 
@@ -54,19 +53,11 @@ class Sample(NamedTuple):
         return "" if self.scored else "the estimate was Uncertain"
 
 
-def lab_of(plan: ColumnPlan, spec: ResultSpec) -> LabConfig | None:
-    return plan.config.blocks[spec.block].lab.get(spec.output)
-
-
-def limits_of(plan: ColumnPlan, spec: ResultSpec) -> LimitsConfig | None:
-    return plan.config.blocks[spec.block].limits.get(spec.output)
-
-
 def stored_samples(
     historian: Historian, plan: ColumnPlan, spec: ResultSpec, start: float | None, end: float | None
 ) -> list[Sample]:
     """By time drawn. Only those that a running gateway compared have an estimate."""
-    lab = lab_of(plan, spec)
+    lab = plan.lab_of(spec)
     if lab is None:
         return []
     compared = {

@@ -10,8 +10,8 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
+from traysense.board import Board
 from traysense.historian import StorageError
-from traysense.live.board import Board
 from traysense.security import Accounts
 from traysense.web import changes, history, monitoring, screens
 from traysense.web.access import MAX_BODY_BYTES, Access, ProtectiveHeaders

@@ -6,7 +6,6 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
 from traysense.configuration import ColumnPlan
-from traysense.validation.samples import lab_of
 from traysense.web.desk import Desk
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import LabResult
@@ -31,7 +30,7 @@ async def enter_result(desk: Desk, request: Request) -> Response:
     user, form = await desk.access.operator_form(request)
     plan = desk.plan(request)
     spec = _result(plan, form)
-    lab = lab_of(plan, spec)
+    lab = plan.lab_of(spec)
     if lab is None or spec.component is None:
         raise InputError(f"{spec.name} has no sample point.")
     drawn, now = form.get("drawn", ""), desk.board.now()

@@ -10,9 +10,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
+from traysense.board import Board
+from traysense.clock import PlantClock
 from traysense.configuration import ColumnPlan
-from traysense.live.board import Board
-from traysense.validation.clock import PlantClock
 from traysense.web.access import Access
 
 QUERIES_AT_ONCE = 3

@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from traysense.board import Board
 from traysense.configuration import ColumnPlan
 from traysense.configuration.results import CORRECTION, MARGIN, MODE
-from traysense.live.board import Board
-from traysense.validation.samples import lab_of, limits_of
 from traysense_schemas.config.tag import TagConfig
 from traysense_schemas.readings import Quality, Reading
 from traysense_schemas.records import Health, ResultSpec
@@ -104,7 +103,7 @@ class ColumnDisplay:
     def key_specs(self) -> list[ResultSpec]:
         """The estimates that have limits or a laboratory; failing those, the first two."""
         estimates = self.specs("estimate")
-        watched = [spec for spec in estimates if lab_of(self.plan, spec) or limits_of(self.plan, spec)]
+        watched = [spec for spec in estimates if self.plan.lab_of(spec) or self.plan.limits_of(spec)]
         return watched or estimates[:2]
 
     def estimates(self) -> list[Estimate]:
@@ -132,7 +131,7 @@ class ColumnDisplay:
                 if spec.name + suffix in self.results
             }
             for spec in self.plan.results
-            if lab_of(self.plan, spec)
+            if self.plan.lab_of(spec)
         }
 
     def controllers(self) -> list[Controller]:
@@ -207,7 +206,7 @@ class ColumnDisplay:
         return Shown(tag, description, config.unit, decimals, value, reading.quality.word, reading.reason)
 
     def _alarm(self, spec: ResultSpec) -> str:
-        limits = limits_of(self.plan, spec)
+        limits = self.plan.limits_of(spec)
         for side, words in (("high", "above its high limit"), ("low", "below its low limit")):
             flag = self.results.get(f"{spec.name}_{side}")
             if limits and flag and flag.value:
@@ -215,7 +214,7 @@ class ColumnDisplay:
         return ""
 
     def _gauge(self, spec: ResultSpec, value: float | None, margin: float | None) -> Gauge | None:
-        limits = limits_of(self.plan, spec)
+        limits = self.plan.limits_of(spec)
         marks = [mark for mark in (limits.low, limits.high) if mark is not None] if limits else []
         if limits is None or not marks:
             return None

@@ -15,7 +15,7 @@ from traysense.historian import Historian
 from traysense.pages.page import policy
 from traysense.validation.evidence import from_database
 from traysense.validation.report import Report
-from traysense.validation.samples import Sample, limits_of, stored_samples, with_stored_estimate
+from traysense.validation.samples import Sample, stored_samples, with_stored_estimate
 from traysense.validation.trend import BUCKETS, Trend
 from traysense.web.desk import Desk
 from traysense.web.display import ColumnDisplay
@@ -116,7 +116,7 @@ def _filled(empty: Trend, historian: Historian, plan: ColumnPlan, name: str) -> 
         margins=buckets(name + MARGIN),
         actual=buckets(f"{plan.name}:{spec.like}") if is_setpoint and spec.like else (),
         samples=stored_samples(historian, plan, spec, empty.start, empty.end),
-        limits=limits_of(plan, spec),
+        limits=plan.limits_of(spec),
     )
 
 

@@ -5,6 +5,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
 from traysense.web.desk import Desk
+from traysense.web.metrics import exposition
 
 
 async def health(desk: Desk, request: Request) -> Response:
@@ -18,4 +19,4 @@ async def readiness(desk: Desk, request: Request) -> Response:
 
 
 async def metrics(desk: Desk, request: Request) -> Response:
-    return Response(desk.board.metrics(), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    return Response(exposition(desk.board), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -4,7 +4,6 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
 from traysense.configuration import ColumnPlan
-from traysense.validation.samples import lab_of
 from traysense.web.changes import FRACTION_UNITS
 from traysense.web.desk import Desk
 from traysense.web.display import ColumnDisplay
@@ -28,7 +27,7 @@ async def column(desk: Desk, request: Request) -> Response:
 
 
 def _column_screen(desk: Desk, request: Request, plan: ColumnPlan) -> Response:
-    sources = [(spec, lab) for spec in plan.results if (lab := lab_of(plan, spec))]
+    sources = [(spec, lab) for spec in plan.results if (lab := plan.lab_of(spec))]
     return desk.render(
         request,
         "column.html",

@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager, contextmanager
 
 import uvicorn
 
-from traysense.live.board import Board
+from traysense.board import Board
 from traysense.security import Accounts, web_tls
 from traysense.web.app import application
 from traysense_schemas.config.network import WebConfig
@@ -16,7 +16,7 @@ from traysense_schemas.errors import InputError
 MAX_CONNECTIONS = 500
 
 
-class GuestServer(uvicorn.Server):
+class _GuestServer(uvicorn.Server):
     """One that shares its event loop and its process."""
 
     @contextmanager
@@ -56,8 +56,15 @@ async def serving(board: Board, accounts: Accounts) -> AsyncIterator[None]:
         config.load()
     except OSError as fault:
         raise InputError(f"web.certificate: {certificate} and {key} cannot serve TLS: {fault}") from fault
-    server = GuestServer(config)
-    with _listen(web) as listener:
+    async with answering(config, _listen(web)):
+        yield
+
+
+@asynccontextmanager
+async def answering(config: uvicorn.Config, listener: socket.socket) -> AsyncIterator[None]:
+    """Serves on the socket while entered, and then closes it."""
+    server = _GuestServer(config)
+    with listener:
         task = asyncio.create_task(server.serve([listener]), name="web")
         try:
             yield

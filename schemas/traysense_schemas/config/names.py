@@ -5,11 +5,11 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-_NODE_ID = re.compile(r"(nsu=.+?;|ns=\d+;)?(i=\d+|[sgb]=.+)", re.DOTALL)
+NODE_ID = re.compile(r"(?:nsu=(?P<uri>.+?);|ns=(?P<index>\d+);)?(?P<identifier>i=\d+|[sgb]=.+)", re.DOTALL)
 
 
 def is_node_id(text: str) -> bool:
-    return _NODE_ID.fullmatch(text) is not None
+    return NODE_ID.fullmatch(text) is not None
 
 
 def _node_id(text: str) -> str:

@@ -11,8 +11,8 @@ from asyncua.server.monitored_item_service import MonitoredItemData, MonitoredIt
 from asyncua.server.subscription_service import SubscriptionService
 from asyncua.ua.uaprotocol_auto import DataChangeFilter
 
+from traysense.opcua.door import Door
 from traysense.security.accounts import User
-from traysense.security.door import Door
 
 MOST_MONITORED_ITEMS = 20_000
 LONGEST_QUEUE = 1000

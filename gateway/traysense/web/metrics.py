@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
+from traysense.board import Board
 from traysense_schemas.readings import Quality
 
-if TYPE_CHECKING:
-    from traysense.live.board import Board
 
-
-def exposition(board: "Board") -> bytes:
+def exposition(board: Board) -> bytes:
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
     registry.register(_Collector(board))
@@ -22,7 +19,7 @@ def exposition(board: "Board") -> bytes:
 
 @dataclass(eq=False)
 class _Collector:
-    board: "Board"
+    board: Board
 
     def collect(self) -> Iterator[Metric]:
         board = self.board

@@ -6,10 +6,10 @@ from collections.abc import Awaitable, Callable
 from asyncua import Server, ua
 
 from traysense.configuration import Site
+from traysense.opcua.door import Door
+from traysense.opcua.guarded_server import GuardedServer
 from traysense.security.accounts import User
 from traysense.security.dcs_login import dcs_password
-from traysense.security.door import Door
-from traysense.security.guarded_server import GuardedServer
 from traysense.security.identity import Identity, gateway_identity, identity_at, own_folder
 from traysense.security.trust import TrustList
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from traysense.configuration import Site
 from traysense.historian import Historian
-from traysense.live.metrics import exposition
 from traysense_schemas.records import Record
 
 DROPPED_ALARM_SECONDS = 86400
@@ -94,7 +93,3 @@ class Board:
         if self.hung.issuperset(self.site.columns):
             return ["every column's scan is hung"]
         return [f"{column}: {why}" for column in self.site.columns if (why := self.stalled(column))]
-
-    def metrics(self) -> bytes:
-        """In Prometheus's text format."""
-        return exposition(self)

@@ -2,7 +2,7 @@
 
 As it comes, asyncua lets any name in as an administrator, skips its rules on an unencrypted channel, hands a
 session to whoever guesses its token, and lets one client change another's subscriptions. Mending that needs
-its internals; they are used only here and in `client_session`, and the version is pinned.
+its internals, which is why its version is pinned.
 """
 
 import asyncio
@@ -23,9 +23,9 @@ from asyncua.server.internal_session import SessionState
 from asyncua.server.uaprocessor import UaProcessor
 from asyncua.ua.ua_binary import struct_from_binary, uatcp_to_binary
 
+from traysense.opcua.client_session import LONGEST_QUEUE, ClientSession
+from traysense.opcua.door import Door
 from traysense.security.accounts import User
-from traysense.security.client_session import LONGEST_QUEUE, ClientSession
-from traysense.security.door import Door
 from traysense_schemas.errors import InputError
 
 MOST_CONNECTIONS = 100
@@ -55,8 +55,6 @@ _SERVICES = {
 }
 
 _log = logging.getLogger(__name__)
-# asyncua logs an error for each refused request. We say it once, with the cause.
-logging.getLogger("asyncua").setLevel(logging.CRITICAL + 1)
 
 
 class _Core(InternalServer):
@@ -215,6 +213,10 @@ class GuardedServer(Server):
         await super().init(shelf_file)
         now = datetime.now(UTC)
         await self.set_build_info(self.product_uri, "traysense", self.name, version("traysense"), "", now)
+
+    async def add_nodes(self, items: list[ua.AddNodesItem]) -> None:
+        for added in await self.iserver.isession.add_nodes(items):
+            added.StatusCode.check()
 
     async def start(self) -> None:
         """Raises InputError if the address cannot be had."""

@@ -12,6 +12,8 @@ from traysense.security.accounts import User
 from traysense.security.identity import Identity
 from traysense.security.trust import CertificateRefused, TrustList
 
+__all__ = ["Door", "ServiceError"]
+
 _TELL_AGAIN_AFTER = 3600.0
 _MOST_TOLD = 100
 

@@ -1,18 +1,17 @@
 """Node ids as a configuration writes them, and as one server numbers them just now."""
 
-import re
 from collections.abc import Sequence
 from urllib.parse import unquote
 
 from asyncua import ua
 
-_PARTS = re.compile(r"(?:nsu=(.+?);|ns=(\d+);)?([isgb]=.+)", re.DOTALL)
+from traysense_schemas.config.names import NODE_ID
 
 
 def resolve(text: str, namespaces: Sequence[str]) -> ua.NodeId:
     """Raises LookupError, worded to follow the tag's name, if the server cannot have this node."""
     malformed = LookupError(f"has the malformed node id {text}")
-    parts = _PARTS.fullmatch(text)
+    parts = NODE_ID.fullmatch(text)
     if parts is None:
         raise malformed
     uri, number, identifier = parts.groups()
@@ -46,5 +45,5 @@ def spell(node: ua.NodeId, namespaces: Sequence[str]) -> str:
 
 def identifier_of(text: str) -> str:
     """TI049, of nsu=urn:plant:dcs;s=TI049."""
-    parts = _PARTS.fullmatch(text)
-    return parts[3][2:] if parts else text
+    parts = NODE_ID.fullmatch(text)
+    return parts["identifier"][2:] if parts else text
