@@ -9,7 +9,7 @@ import httpx
 
 from tests.live.installation import ESTIMATE, Installation
 from tests.mock_dcs import MockDcs
-from tests.support import example
+from tests.support import example, store
 from traysense import examples
 from traysense.historian import Historian
 from traysense.simulator.trial import Trial
@@ -21,7 +21,7 @@ def fill(site, start, days):
     """One simulated day, copied day after day, so that the file grows as it would in a plant."""
     trial = Trial(site.columns["splitter"], start)
     with Historian(site) as historian:
-        historian.store(trial.scan() for _ in range(1440))
+        store(historian, (trial.scan() for _ in range(1440)))
         first, last = historian.span()
         with historian.database.writing() as connection:
             connection.exec_driver_sql("CREATE TEMP TABLE day AS SELECT * FROM samples")

@@ -10,6 +10,7 @@ from unittest.mock import patch
 
 from traysense import configuration, examples
 from traysense.configuration import blocks
+from traysense.historian.rows import Batch
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "data"
@@ -43,3 +44,11 @@ def installed(**plugins):
         blocks, "installed_plugins", return_value=EntryPoints([*blocks.installed_plugins(), *extra])
     ):
         yield
+
+
+def store(historian, records):
+    """Straight into the database, without a gateway's spool."""
+    batch = Batch()
+    for record in records:
+        batch.add(historian.site.columns[record.column], record)
+    historian.writer.store(historian.layout, [batch])

@@ -70,8 +70,3 @@ def replacing(path: Path, inputs: Iterable[Path | None] = ()) -> Iterator[TextIO
         target.open("w", encoding="utf-8", newline="") as file,
     ):
         yield file
-
-
-def as_text(cell: str) -> str:
-    """A CSV cell that no spreadsheet takes for a formula."""
-    return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TextIO
 
 from traysense.configuration import ColumnPlan, Site
-from traysense.files import as_text
+from traysense.text import as_text
 from traysense_schemas import Quality
 from traysense_schemas.readings import timestamp
 from traysense_schemas.records import Record

@@ -43,14 +43,6 @@ class Mixture:
             raise ValueError("van Laar's equation needs two components, and two constants of the same sign")
         return cls(fit._replace(van_laar_12=float(sheet.van_laar[0]), van_laar_21=float(sheet.van_laar[1])))
 
-    @classmethod
-    def with_volatilities(cls, volatilities: Sequence[float]) -> "Mixture":
-        """Constant relative volatilities. Its temperatures are in the right order, and mean no more."""
-        coefficients = np.zeros((len(volatilities), 6))
-        coefficients[:, 0] = np.log(volatilities)
-        coefficients[:, 1] = -10.0
-        return cls(KValues(coefficients, 350.0, 1.0))
-
     def select(self, components: Sequence[int]) -> "Mixture":
         """Only these components, by index."""
         return Mixture(self.fit._replace(coefficients=self.fit.coefficients[list(components)]))

@@ -112,8 +112,6 @@ class Operating:
         self._find_tags(column)
         self._mode: float | None = sheet.feeds[0].mode
         self._started = False
-        self.unknown_mode = ""
-        """A reason, while the mode tag selects none of the feeds."""
 
         names, usual = list(sheet.components.values()), np.array(sheet.feeds[0].fractions)
         condensing = 0.0
@@ -202,9 +200,8 @@ class Operating:
     def _select_feed(self, values: Mapping[str, float]) -> None:
         feeds = self._sheet.feeds
         self._mode = values[self._mode_tag] if self._mode_tag else self._mode
-        chosen = next((feed for feed in feeds if feed.mode == self._mode), None)
-        self.unknown_mode = "" if chosen else f"{self._mode_tag} is {self._mode:g}, which is no feed's mode"
-        fractions = np.array((chosen or feeds[0]).fractions)
+        # The host has refused any mode that is no feed's.
+        fractions = np.array(next(feed.fractions for feed in feeds if feed.mode == self._mode))
         if self._analysers:
             # The components that are not analysed share the rest in their nominal proportions.
             analysed = list(self._analysers.values())

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from traysense_schemas.column import Column, Feed, Instrument, Sheet
+from traysense_schemas.column import Column, Feed, Instrument, Measures, Sheet
 from traysense_schemas.errors import SettingsError
 from traysense_schemas.fitting import Adjustable, Evidence, Sample
 from traysense_schemas.readings import LabResult, Quality
@@ -28,6 +28,7 @@ __all__ = [
     "Input",
     "Instrument",
     "LabResult",
+    "Measures",
     "Outcome",
     "Output",
     "Quality",

@@ -141,8 +141,9 @@ def test_tune_says_so_when_there_is_no_controller(tmp_path):
 @pytest.mark.slow
 def test_the_study_returns_both_products_as_fast_as_the_paper():
     study = run_study("lyapunov")
-    assert study.figure("methanol in the distillate") == pytest.approx(0.99, abs=0.0005)
-    assert 0 < study.figure("mild, four temperatures: return time") <= 33
-    assert study.figure("severe, four temperatures: largest offset") < 0.001
-    assert study.figure("severe, two-point with compensation: largest offset") < 0.001
-    assert study.figure("severe, two-point: largest offset") > 0.001
+    ours = {each.name: each.ours for each in study.figures}
+    assert ours["methanol in the distillate"] == pytest.approx(0.99, abs=0.0005)
+    assert 0 < ours["mild, four temperatures: return time"] <= 33
+    assert ours["severe, four temperatures: largest offset"] < 0.001
+    assert ours["severe, two-point with compensation: largest offset"] < 0.001
+    assert ours["severe, two-point: largest offset"] > 0.001

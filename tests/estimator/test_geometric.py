@@ -29,7 +29,7 @@ def test_it_starts_from_the_steady_state_of_its_readings_and_is_uncertain_until_
     values, x = steady(feed_fractions=RICHER, pressure=7.4, reflux=1.1 * SPLITTER.reflux)
     outcomes = start(estimator(), values)
     assert top(outcomes[0]) == pytest.approx(x[-1, NC4], abs=3e-4)
-    assert (outcomes[20].quality, outcomes[20].reason) == (Quality.UNCERTAIN, "settling after its start")
+    assert (outcomes[20].quality, outcomes[20].reason) == (Quality.UNCERTAIN, "Settling after its start")
     assert (outcomes[30].quality, outcomes[30].reason) == (Quality.GOOD, "")
 
 
@@ -170,11 +170,6 @@ def test_an_instrument_that_is_wrong_from_the_start_is_named_until_it_is_mended(
     assert max(abs(top(each) - x[-1, NC4]) for each in mended if each.quality == Quality.GOOD) < 0.01
 
 
-def test_a_mode_that_selects_no_feed_is_named():
-    last = start(estimator(splitter(Instrument("MODE", "feed_mode"))), steady()[0] | {"MODE": 7.0})[-1]
-    assert (last.quality, last.reason) == (Quality.UNCERTAIN, "MODE is 7, which is no feed's mode")
-
-
 def test_the_band_is_wide_before_calibration_and_far_from_it():
     ranged = {"calibrated_range": {"pressure": (0.98, 1.02)}}
     assert margin(start(estimator(margins={}), steady()[0])[-1]) > 0.01
@@ -210,12 +205,12 @@ def test_it_serves_a_small_non_ideal_column():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"sensors": ["PI_TOP"]}, "sensors: 'PI_TOP' is not a stage temperature"),
+        ({"sensors": ["PI_TOP"]}, "sensors: 'PI_TOP' is not one of the column's temperature"),
         ({"witnesses": ["TI049"]}, "witnesses: 'TI049' is named twice"),
         ({"components": ["iC4", "nC5"]}, "components: 'nC5' is not a component"),
         ({"components": ["iC4", "nC4"], "distillate": ["C3"]}, "distillate: 'C3' is not a modelled"),
         ({"innovated": "iC4", "against": "iC4"}, "against: must differ"),
-        ({"offsets": {"TI49": 0.1}}, "offsets: 'TI49' is not a stage temperature"),
+        ({"offsets": {"TI49": 0.1}}, "offsets: 'TI49' is not one of the column's temperature"),
         ({"margins": {"distillate_C3": 0.1}}, "margins: 'distillate_C3' is not an output"),
         ({"column": splitter(without=["FI_DIST"])}, "two of feed, distillate and bottoms"),
         ({"column": splitter(sheet=replace(SPLITTER, feed=0.0))}, "continuous column"),

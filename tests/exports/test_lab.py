@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import example
 from traysense.exports import read_lab
-from traysense.exports.compounds import compound
+from traysense.exports.lab.compounds import compound
 from traysense_schemas.errors import InputError
 
 DRAWN = 1772445600.0

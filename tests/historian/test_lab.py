@@ -1,6 +1,7 @@
 import pytest
 
 from tests.historian.made import IMPURITY, START, made
+from tests.support import store
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import LabResult, Quality
 from traysense_schemas.records import Comparison
@@ -67,6 +68,6 @@ def test_a_comparison_is_not_replaced_by_one_without_an_estimate(historian, site
     believed = first._replace(set_aside="")
     blind = Comparison(IMPURITY, SAMPLE, None, Quality.BAD, "no estimate")
     for minute, comparison in enumerate([first, believed, blind]):
-        historian.store([made(site, minute, comparisons=[comparison], analysed=[SAMPLE])])
+        store(historian, [made(site, minute, comparisons=[comparison], analysed=[SAMPLE])])
     assert historian.lab.comparisons() == [believed]
     assert [entry.source for entry in historian.lab.entries()] == ["analyser"]

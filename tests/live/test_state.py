@@ -60,7 +60,6 @@ def test_after_a_long_stop_the_block_starts_afresh_and_the_target_stays(tmp_path
         (120, {}, lambda data: data[:99] + bytes([data[99] ^ 1]) + data[100:], "is damaged"),
         (120, {}, lambda data: b"", "is damaged"),
         (120, {}, lambda data: gzip.compress(b'{"format": 2, "content": 0}'), "has format 2"),
-        (120, {}, rewritten(lambda saved: saved.update(version="0.0.1")), "is from traysense 0.0.1"),
         (120, {}, rewritten(lambda saved: saved["state"].pop("blocks")), "does not fit the blocks"),
     ],
 )

@@ -8,7 +8,8 @@ import pytest
 from tests.engine.rig import NOMINAL, START
 from tests.support import read_csv, traysense
 from traysense import examples
-from traysense.files import as_text, replacing
+from traysense.files import replacing
+from traysense.text import as_text
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import timestamp
 

@@ -146,8 +146,8 @@ def test_the_constraints_residual_decays_at_the_rate_that_is_set(rate):
 @pytest.mark.parametrize(
     ("plugin", "settings", "words"),
     [
-        ("ekf", {"sensors": ["TI9"]}, "'TI9' is not a tag"),
-        ("ekf", {"sensors": ["JI_POT"]}, "measures neither"),
+        ("ekf", {"sensors": ["TI9"]}, "'TI9' is not one of"),
+        ("ekf", {"sensors": ["JI_POT"]}, "temperature or fraction tags"),
         ("ekf", {"sensors": ["TI1", "TI1"]}, "named twice"),
         ("ekf", {"start": {"acetone": [0.5] * 7}}, "acetone, toluene"),
         ("ekf", {"start": {"acetone": [0.5] * 6, "toluene": [0.5] * 6}}, "each of the 7 stages"),

@@ -13,6 +13,7 @@ from traysense_physics import streams
 from traysense_physics.column import ColumnModel, liquid_leaving
 from traysense_physics.components import lookup
 from traysense_physics.equilibrium import Mixture
+from traysense_physics.kernels import KValues
 from traysense_physics.steady_state import steady_state
 from traysense_schemas import Feed
 
@@ -20,7 +21,10 @@ REFERENCE = Path(__file__).parents[3] / "shared" / "data" / "reference"
 
 
 def column_a(**changes):
-    return ColumnModel(replace(COLUMN_A, **changes), Mixture.with_volatilities([1.5, 1.0]))
+    """With its constant relative volatility of 1.5. The temperatures are in the right order, and no more."""
+    coefficients = np.zeros((2, 6))
+    coefficients[:, :2] = [[np.log(1.5), -10.0], [0.0, -10.0]]
+    return ColumnModel(replace(COLUMN_A, **changes), Mixture(KValues(coefficients, 350.0, 1.0)))
 
 
 def test_column_a_has_its_published_purities_and_time_constant():

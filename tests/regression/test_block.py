@@ -144,7 +144,7 @@ def test_too_few_results_are_refused():
 
 
 def test_an_unknown_tag_is_refused():
-    with pytest.raises(InputError, match="TI999: not among"):
+    with pytest.raises(InputError, match="'TI999' is not a tag"):
         load(CONFIG.format(more='tags = ["A", "TI999"]'))
 
 

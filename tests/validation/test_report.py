@@ -7,6 +7,7 @@ import json
 import pytest
 
 from tests.live.probe import probe_site
+from tests.support import store
 from traysense.historian import Historian
 from traysense.replay import replay
 from traysense.validation.evidence import from_database, from_replay
@@ -84,7 +85,7 @@ def test_the_database_gives_the_same_report_as_the_files(tmp_path, period):
     site = site_in(tmp_path, feedback=True)
     with Historian(site) as historian:
         historian.lab.add(LAB, "lab.csv")
-        historian.store(record for row in replay(site, scans(DAY), LAB) for record in row)
+        store(historian, (record for row in replay(site, scans(DAY), LAB) for record in row))
         stored = Report(from_database(historian, [site.columns["east"]], *period))
     from_files = replayed(site, DAY, LAB, *period)
     assert (stored.json(), stored.csv()) == (from_files.json(), from_files.csv())
@@ -95,7 +96,7 @@ def test_results_stored_afterwards_are_scored_and_withdrawn_ones_counted_apart(t
     with Historian(site) as historian:
         with pytest.raises(InputError, match="no scans yet"):
             from_database(historian, [site.columns["east"]], None, None)
-        historian.store(record for row in replay(site, scans([50.0] * 100)) for record in row)
+        store(historian, (record for row in replay(site, scans([50.0] * 100)) for record in row))
         historian.lab.add(results({-50: 0.05, 10: 0.5, 20.5: 0.047, 30: 4.7, 200: 0.05}), "lab.csv")
         historian.lab.withdraw(historian.lab.entries()[1].id, "anna", "wrong bottle")
         figures = entry(Report(from_database(historian, [site.columns["east"]], None, None)))

@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 import httpx
 
 from tests.mock_dcs import free_port
+from tests.support import store
 from traysense.board import Board, Condition
 from traysense.engine import Engine
 from traysense.historian import Historian
@@ -57,7 +58,7 @@ class Rig:
             self.time += self.site.config.gateway.scan_seconds
             records += [engine.scan(self.time, readings, lab) for engine in self.engines.values()]
         records[-1].events, self._events = [*records[-1].events, *self._events], []
-        self.historian.store(records)
+        store(self.historian, records)
         for record in records[-len(self.engines) :]:
             self.board.post(record)
 

@@ -1,6 +1,7 @@
 """A configuration once it has been checked: units resolved, plugins found, results named."""
 
 import hashlib
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -40,6 +41,10 @@ class BlockPlan:
     inputs: Sequence[Input]
     outputs: Sequence[Output]
 
+    @property
+    def full_name(self) -> str:
+        return f"{self.column.name}.{self.name}"
+
     def make(self) -> Block:
         return self.plugin(self.column, self.settings)
 
@@ -66,8 +71,10 @@ class ColumnPlan:
 
     @cached_property
     def digest(self) -> str:
-        """Changes with anything that makes this column's saved state meaningless."""
-        return _digest(f"{self.scan_seconds} {self.config.model_dump_json(exclude={'simulation'})}")
+        """Changes with the column's own keys, and not with a release that adds or reorders keys."""
+        written = self.config.model_dump(mode="json", exclude={"simulation"}, exclude_defaults=True)
+        # The saved state lists some things in the order of the tags.
+        return _digest(json.dumps([self.scan_seconds, list(self.config.tags), written], sort_keys=True))
 
 
 @dataclass(frozen=True)

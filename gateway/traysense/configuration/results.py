@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 from traysense.configuration.plan import BlockPlan, Conversion
 from traysense_schemas import Output
@@ -9,6 +10,7 @@ from traysense_schemas.records import ResultSpec
 
 MARGIN = "_margin"
 MODE = "mode"
+MODES = ("off", "advisory", "closed-loop")
 CORRECTION = "_correction"
 LAB_FIGURES = {
     "_lab_difference": "Estimate minus the last laboratory result, at the time drawn",
@@ -18,37 +20,23 @@ LAB_FIGURES = {
 
 
 def result_specs(block: BlockPlan, conversions: Mapping[str, Conversion]) -> Iterator[ResultSpec]:
+    spec = partial(ResultSpec, block.column.name, block.name)
     names = {output.name for output in block.outputs}
     for output in block.outputs:
-        spec = _own_spec(block, output, conversions)
+        own = _own_spec(block, output, conversions)
         is_margin = output.name.endswith(MARGIN) and output.name.removesuffix(MARGIN) in names
-        yield replace(spec, role="margin") if is_margin else spec
+        yield replace(own, role="margin") if is_margin else own
     if any(output.kind == "setpoint" for output in block.outputs):
-        description = "off, advisory or closed-loop"
-        yield ResultSpec(block.column.name, block.name, MODE, description, kind="text", role="mode")
+        yield spec(MODE, "off, advisory or closed-loop", kind="text", role="mode")
     for name, lab in block.config.lab.items():
-        figures = LAB_FIGURES | (
-            {CORRECTION: "What the laboratory adds to the estimate"} if lab.feedback else {}
-        )
+        correction = {CORRECTION: "What the laboratory adds to the estimate"} if lab.feedback else {}
         span = 5 * lab.tolerance
-        for suffix, text in figures.items():
-            yield ResultSpec(
-                block.column.name,
-                block.name,
-                name + suffix,
-                text,
-                unit="mol/mol",
-                low=-span,
-                high=span,
-                role="lab",
-            )
+        for suffix, text in (LAB_FIGURES | correction).items():
+            yield spec(name + suffix, text, unit="mol/mol", low=-span, high=span, role="lab")
     for name, limits in block.config.limits.items():
-        for side, limit in (("low", limits.low), ("high", limits.high)):
-            if limit is not None:
-                text = f"Alarm: {name} is beyond its {side} limit of {limit:g}"
-                yield ResultSpec(
-                    block.column.name, block.name, f"{name}_{side}", text, kind="flag", role="alarm"
-                )
+        for side, limit in limits.by_side.items():
+            text = f"Alarm: {name} is beyond its {side} limit of {limit:g}"
+            yield spec(f"{name}_{side}", text, kind="flag", role="alarm")
 
 
 def _own_spec(block: BlockPlan, output: Output, conversions: Mapping[str, Conversion]) -> ResultSpec:

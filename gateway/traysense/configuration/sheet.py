@@ -1,18 +1,16 @@
 """A column's data sheet and tags, from the plant's units to inside units."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from traysense.configuration.faults import Faults
 from traysense.configuration.plan import Conversion
 from traysense_physics import components, streams
 from traysense_schemas import Feed, Sheet
-from traysense_schemas.config.column import SheetConfig
+from traysense_schemas.config.column import STANDARD_ATMOSPHERE, SheetConfig
 from traysense_schemas.config.tag import DIMENSIONS, LIQUID_FLOWS, TagConfig
 from traysense_schemas.units import Unit, parse_quantity, parse_unit
 
 STANDARD_TEMPERATURE = 288.15
-FRACTION_SLACK = 0.005  # analyses are rounded; within this of 1 they are normalised
 
 
 @dataclass(frozen=True)
@@ -53,62 +51,7 @@ class Stream:
         )
 
 
-def check_components(names: Mapping[str, str], faults: Faults) -> None:
-    labels: dict[str, str] = {}
-    for label, name in names.items():
-        try:
-            first = labels.setdefault(components.lookup(name).cas, label)
-        except ValueError as fault:
-            faults.at("components", label).add(str(fault))
-            continue
-        if first != label:
-            faults.at("components", label).add(f"is the same chemical as {first}")
-
-
-def check_sheet(config: SheetConfig, faults: Faults) -> None:
-    check_components(config.components, faults)
-    if config.feed_stage >= config.stages:
-        faults.at("feed_stage").add(f"must be below the condenser, which is stage {config.stages}")
-    for stage in config.side_draws:
-        if not 1 < stage < config.stages:
-            faults.at("side_draws", stage).add(f"must be a tray, from 2 to {config.stages - 1}")
-    if config.equilibrium == "van-laar" and (config.van_laar is None or len(config.components) != 2):
-        faults.at("van_laar").add("the van Laar equilibrium needs its two constants, and two components")
-    if config.equilibrium != "van-laar" and config.van_laar is not None:
-        faults.at("van_laar").add('has no effect without equilibrium = "van-laar"')
-    if _top_pressure(config) <= 0:
-        faults.at("pressure").add("is below a perfect vacuum")
-    _check_feeds(config, faults.at("feeds"))
-
-
-def _check_feeds(config: SheetConfig, faults: Faults) -> None:
-    modes: dict[int, str] = {}
-    for name, feed in config.feeds.items():
-        for label in feed.fractions:
-            faults.at(name, "fractions", label).check_among(label, config.components, "a component")
-        total = sum(feed.fractions.values())
-        if abs(total - 1) > FRACTION_SLACK:
-            faults.at(name, "fractions").add(f"add up to {total:.4g}, not to 1")
-        if feed.mode is not None and modes.setdefault(feed.mode, name) != name:
-            faults.at(name, "mode").add(f"is already the mode of the feed '{modes[feed.mode]}'")
-
-
-def check_tag(tag: TagConfig, config: SheetConfig, faults: Faults) -> None:
-    if tag.stage is not None and tag.stage > config.stages:
-        faults.at("stage").add(f"the column has only {config.stages} stages")
-    if tag.component is not None:
-        faults.at("component").check_among(tag.component, config.components, "a component")
-    if tag.measures == "feed_mode" and any(feed.mode is None for feed in config.feeds.values()):
-        faults.at("measures").add("a feed mode tag needs a `mode` on each of the sheet's feeds")
-    if tag.measures != "steam":
-        return
-    if config.steam is None:
-        faults.at("measures").add("a steam tag needs the nominal `steam` in the sheet")
-    elif parse_quantity(config.steam).unit.dimension != parse_unit(tag.unit).dimension:
-        faults.at("unit").add(f"must be the same kind of unit as the sheet's steam, '{config.steam}'")
-
-
-def _top_pressure(config: SheetConfig) -> float:
+def top_pressure(config: SheetConfig) -> float:
     pressure = parse_quantity(config.pressure)
     return pressure.inside + _zero(pressure.unit, config)
 
@@ -117,9 +60,7 @@ def _zero(unit: Unit, config: SheetConfig | None) -> float:
     """What a pressure in this unit is measured from, bar."""
     if unit.dimension != "gauge pressure":
         return 0.0
-    return parse_quantity(
-        config.atmosphere if config else SheetConfig.model_fields["atmosphere"].default
-    ).inside
+    return parse_quantity(config.atmosphere if config else STANDARD_ATMOSPHERE).inside
 
 
 class SheetUnits:
@@ -128,7 +69,7 @@ class SheetUnits:
     def __init__(self, config: SheetConfig) -> None:
         self._config = config
         feeds = tuple(_feed(name, config) for name in config.feeds)
-        self._feed = Stream(list(config.components.values()), feeds[0].fractions, _top_pressure(config))
+        self._feed = Stream(list(config.components.values()), feeds[0].fractions, top_pressure(config))
         feed = self._feed.kmol(config.feed)
         self._top = self._feed
         for _ in range(4):  # the distillate's amount and its composition depend on each other
@@ -154,13 +95,6 @@ class SheetUnits:
             equilibrium=config.equilibrium,
             van_laar=config.van_laar,
         )
-
-    def check_balance(self, faults: Faults) -> None:
-        sheet = self.sheet
-        if sheet.feed and sheet.distillate + sum(sheet.side_draws.values()) >= sheet.feed:
-            faults.at("distillate").add("with any side draws, must be less than the feed")
-        if sheet.boilup <= 0:
-            faults.at("reflux").add("with the distillate, must be more than the vapour in the feed")
 
     def conversion(self, tag: TagConfig) -> Conversion:
         dimensions = DIMENSIONS.get(tag.measures)

@@ -11,13 +11,8 @@ from traysense.configuration.blocks import find_plugin, plan_block
 from traysense.configuration.faults import Faults
 from traysense.configuration.plan import BlockPlan, ColumnPlan, Conversion, Site
 from traysense.configuration.results import result_specs
-from traysense.configuration.sheet import (
-    SheetUnits,
-    check_components,
-    check_sheet,
-    check_tag,
-    plain_conversion,
-)
+from traysense.configuration.sheet import SheetUnits, plain_conversion
+from traysense.configuration.sheet_checks import check_balance, check_components, check_sheet, check_tag
 from traysense.configuration.wiring import check_wiring, wires
 from traysense_schemas import Column, Instrument
 from traysense_schemas.config import Config
@@ -121,7 +116,7 @@ def _convert(name: str, config: ColumnConfig, faults: Faults) -> tuple[Column, d
     except ValueError as fault:
         faults.at("sheet").add(str(fault))
         return None
-    units.check_balance(faults.at("sheet"))
+    check_balance(units.sheet, faults.at("sheet"))
     return None if len(faults) > known else (Column(name, instruments, units.sheet), conversions)
 
 

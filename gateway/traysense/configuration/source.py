@@ -1,6 +1,5 @@
 """The file's text, and the environment's overrides, as plain nested tables."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Mapping
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from traysense.configuration.faults import Key
+from traysense.text import marked_encoding
 from traysense_schemas.errors import InputError
 
 MAX_BYTES = 4_000_000
@@ -34,10 +34,8 @@ def read_text(path: Path) -> str:
 
 
 def _encoding(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
+    if marked := marked_encoding(content):
+        return marked
     if b"\0" in content[:2]:
         return "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:

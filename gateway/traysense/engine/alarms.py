@@ -1,41 +1,41 @@
 """A limit alarm with a deadband and a delay."""
 
-from dataclasses import dataclass
-
+from traysense.engine.slots import Slots
 from traysense_schemas.config.block import LimitsConfig
+from traysense_schemas.records import Event
 
 
-@dataclass
 class Alarm:
-    output: str
-    side: str
-    limit: float
-    deadband: float
-    delay: float
-    active: bool = False
-    outside_since: float | None = None
+    """On one `side`, low or high, of one output of a block."""
 
-    def update(self, now: float, value: float | None) -> bool:
-        """Whether the alarm came or went. Without a value it stays as it is."""
+    def __init__(self, block: str, output: str, side: str, config: LimitsConfig) -> None:
+        self._subject = f"{block}.{output}"
+        self._output = output
+        self._side = side
+        self._limit = config.by_side[side]
+        self._config = config
+        self.name = f"{output}_{side}"
+        self.active = False
+        self.outside_since: float | None = None
+
+    def watch(self, slots: Slots, now: float) -> None:
+        """Without a value it stays as it is."""
+        value, quality = slots.get(self._output)
         if value is None:
             self.outside_since = None
-            return False
-        beyond = value - self.limit if self.side == "high" else self.limit - value
+            return
         was_active = self.active
+        self._update(now, value - self._limit if self._side == "high" else self._limit - value)
+        slots.set(self.name, self.active, quality)
+        if self.active != was_active:
+            cause = f"{'beyond' if self.active else 'back within'} the {self._side} limit"
+            slots.record.events.append(Event(slots.record.time, self._subject, "alarm", cause, value))
+
+    def _update(self, now: float, beyond: float) -> None:
         if beyond > 0:
             if self.outside_since is None:
                 self.outside_since = now
-            self.active = was_active or now - self.outside_since >= self.delay
+            self.active = self.active or now - self.outside_since >= 60 * self._config.delay_minutes
         else:
             self.outside_since = None
-            self.active = was_active and beyond > -self.deadband
-        return self.active != was_active
-
-
-def alarms(output: str, config: LimitsConfig) -> list[Alarm]:
-    limits = {"low": config.low, "high": config.high}
-    return [
-        Alarm(output, side, limit, config.deadband, 60 * config.delay_minutes)
-        for side, limit in limits.items()
-        if limit is not None
-    ]
+            self.active = self.active and beyond > -self._config.deadband

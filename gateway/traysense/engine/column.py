@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from traysense.configuration import ColumnPlan
-from traysense.engine.analyser import Analyser
 from traysense.engine.block import HostedBlock
+from traysense.engine.laboratory import Analyser
 from traysense.engine.screening import MISSING, Screen
 from traysense_schemas import LabResult, Quality
 from traysense_schemas.errors import InputError
@@ -30,14 +30,13 @@ class Engine:
             HostedBlock(block, plan, writes and bool(plan.writes)) for block in plan.blocks.values()
         ]
         self._unscreened = [tag for tag in plan.reads if tag not in plan.config.tags]
-        self._analysers = {
-            (config.analyser, *block.laboratories[name].source): Analyser(
-                config, block.laboratories[name].source[1]
-            )
-            for block in self._blocks
-            for name, config in block.plan.config.lab.items()
-            if config.analyser
-        }
+        self._analysers: dict[tuple[str, str, str], Analyser] = {}
+        """By tag, sample point and component, as blocks may share one."""
+        for block in self._blocks:
+            for name, config in block.plan.config.lab.items():
+                if config.analyser:
+                    point, component = block.laboratories[name].source
+                    self._analysers[config.analyser, point, component] = Analyser(config, component)
         self._awaited: list[tuple[float, LabResult]] = []
         self._rejudged: list[Comparison] = []
         self._time: float | None = None
@@ -89,16 +88,10 @@ class Engine:
 
     def withdraw(self, sample: LabResult) -> None:
         """Undoes a laboratory result."""
-        identity = (sample.point, sample.component, sample.drawn_at)
-        kept = [
-            (at, each)
-            for at, each in self._awaited
-            if (each.point, each.component, each.drawn_at) != identity
-        ]
-        self._awaited = sorted(kept)
+        self._awaited = sorted((at, each) for at, each in self._awaited if each.identity != sample.identity)
         for block in self._blocks:
             for laboratory in block.laboratories.values():
-                if laboratory.source == identity[:2]:
+                if laboratory.source == (sample.point, sample.component):
                     self._rejudged += laboratory.withdraw(sample)
 
     def set(self, name: str, value: float, user: str, time: float) -> Event:
@@ -108,9 +101,8 @@ class Engine:
             raise InputError(f"{name} cannot be changed")
         if not (math.isfinite(value) and spec.low <= value <= spec.high):
             raise InputError(f"{name} must be between {spec.low:g} and {spec.high:g}")
-        next(block for block in self._blocks if block.plan.name == spec.block).set_parameter(
-            spec.output, value
-        )
+        (block,) = (each for each in self._blocks if each.plan.name == spec.block)
+        block.set_parameter(spec.output, value)
         return Event(time, name, "set", "changed by an operator", value, user)
 
     def save(self) -> dict[str, Any]:
@@ -153,9 +145,8 @@ class Engine:
                 record.analysed.append(analysis)
         for sample in (*lab, *record.analysed):
             # A sample drawn at this very scan is compared with it, and so must wait for the next.
-            heapq.heappush(
-                self._awaited, (max(sample.known_at, math.nextafter(sample.drawn_at, math.inf)), sample)
-            )
+            due = max(sample.known_at, math.nextafter(sample.drawn_at, math.inf))
+            heapq.heappush(self._awaited, (due, sample))
         record.comparisons, self._rejudged = self._rejudged, []
         while self._awaited and self._awaited[0][0] <= record.time:
             _, sample = heapq.heappop(self._awaited)

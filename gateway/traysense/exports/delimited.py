@@ -10,16 +10,11 @@ from itertools import chain, islice
 from pathlib import Path
 
 from traysense.exports.table import HEAD_ROWS, Table
+from traysense.text import marked_encoding
 from traysense_schemas.errors import InputError
 
 _BLOCK = 1 << 20
 _MAX_LINE = 1 << 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
 
 
@@ -52,9 +47,8 @@ def _encoding(path: Path) -> tuple[str, bool]:
     """The file's encoding, and whether that is a guess."""
     with path.open("rb") as file:
         block = file.read(_BLOCK)
-        for mark, encoding in _MARKS:
-            if block.startswith(mark):
-                return encoding, False
+        if marked := marked_encoding(block):
+            return marked, False
         if block.count(0) > len(block) / 4:
             return ("utf-16-le" if block[1::2].count(0) > block[::2].count(0) else "utf-16-be"), False
         decoder = codecs.getincrementaldecoder("utf-8")()

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from traysense.configuration import Site
 from traysense.exports.date_order import date_order
 from traysense.exports.layout import Layout
 from traysense.exports.numbers import Numbers, read_numbers
@@ -20,9 +20,6 @@ from traysense.exports.validity import read_qualities, sentinels
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import Quality
 
-if TYPE_CHECKING:
-    from traysense.configuration import Site
-
 _SWITCH = {"true": 1.0, "on": 1.0, "false": 0.0, "off": 0.0}
 
 
@@ -33,14 +30,13 @@ class History:
     notes: list[str]
     """What was skipped or assumed, and why. `scans` adds to them."""
 
-    def scans(self, site: "Site") -> Scans:
+    def scans(self, site: Site) -> Scans:
         """The readings of each scan from the file's first time to its last, in the configuration's units."""
         return Scans(self.path, self.series, site, self.notes)
 
 
 def read_history(path: Path, timezone: str | None = None, dates: str | None = None) -> History:
     """`timezone` and `dates` ("day-first" or "month-first") settle what the file leaves open."""
-    path = Path(path)
     parts, notes = read_sheets(path, lambda layout: _read_sheet(layout, Convention(timezone, dates)))
     by_tag: dict[str, list[Series]] = {}
     for part in parts:

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from traysense.exports.history import History
-from traysense.files import as_text, replacing
+from traysense.files import replacing
+from traysense.text import as_text
 from traysense_schemas.readings import Quality, timestamp
 
 _CHUNK = 10_000

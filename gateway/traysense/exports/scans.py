@@ -6,25 +6,20 @@ from dataclasses import replace
 from functools import partial
 from itertools import repeat
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from traysense.configuration import Site
 from traysense.exports.headings import key, known_unit
 from traysense.exports.series import Series
 from traysense.exports.table import Floats
-from traysense_schemas.config.column import ColumnConfig
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import Quality, Reading, timestamp
-from traysense_schemas.units import Unit, parse_quantity
-
-if TYPE_CHECKING:
-    from traysense.configuration import Site
+from traysense_schemas.units import Unit
 
 MAX_SCANS = 20_000_000
 MAX_GAP_DAYS = 300
 _CHUNK = 2048
-_ATMOSPHERE = 1.01325
 _LEFT_OPEN = {  # what a file's unit may leave unsaid
     "pressure": ("gauge pressure", "absolute pressure"),
     "volume flow": ("standard volume flow", "actual volume flow"),
@@ -39,7 +34,7 @@ class Scans:
     A reading is the tag's last sample at or before the scan, so nothing is known before its time.
     """
 
-    def __init__(self, path: Path, series: Sequence[Series], site: "Site", notes: list[str]) -> None:
+    def __init__(self, path: Path, series: Sequence[Series], site: Site, notes: list[str]) -> None:
         self._period = site.config.gateway.scan_seconds
         self._series: dict[str, Series] = {}
         self._max_quiet: dict[str, float] = {}
@@ -58,12 +53,12 @@ class Scans:
         notes[:] = dict.fromkeys(said)
         self._start, self._count = self._grid(path, series)
 
-    def _take(self, path: Path, tag: str, series: Series, site: "Site", notes: list[str]) -> None:
-        unit, quiet, atmosphere = "", None, _ATMOSPHERE
+    def _take(self, path: Path, tag: str, series: Series, site: Site, notes: list[str]) -> None:
+        unit, quiet, atmosphere = "", None, 0.0
         for plan in site.columns.values():
             if tag in plan.config.tags:
                 unit, quiet = plan.config.tags[tag].unit, plan.config.tags[tag].max_quiet_minutes
-                atmosphere = _atmosphere(plan.config)
+                atmosphere = plan.config.atmosphere
             for block in plan.config.blocks.values():
                 unit = unit or next(
                     (lab.analyser_unit for lab in block.lab.values() if lab.analyser == tag), ""
@@ -140,7 +135,7 @@ def _find(tag: str, node: str, series: Sequence[Series]) -> Series | None:
 
 
 def _require_inputs(
-    path: Path, site: "Site", found: dict[str, Series | None], series: Sequence[Series]
+    path: Path, site: Site, found: dict[str, Series | None], series: Sequence[Series]
 ) -> None:
     spare = {
         each.tag.casefold(): each.tag for each in series if not any(each is used for used in found.values())
@@ -163,10 +158,6 @@ def _require_inputs(
 
 def _some(names: list[str]) -> str:
     return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if len(names) > 20 else "")
-
-
-def _atmosphere(column: ColumnConfig) -> float:
-    return parse_quantity(column.sheet.atmosphere).inside if column.sheet else _ATMOSPHERE
 
 
 def _converted(path: Path, series: Series, configured: str, atmosphere: float, notes: list[str]) -> Series:

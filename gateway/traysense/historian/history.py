@@ -1,7 +1,7 @@
 """What one site has stored."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby
 from typing import NamedTuple, Self
 
@@ -11,7 +11,7 @@ from traysense.configuration import Site
 from traysense.historian import rows, tables
 from traysense.historian.database import Database
 from traysense.historian.lab import LabBook
-from traysense.historian.rows import Batch, Layout, Point, Series
+from traysense.historian.rows import Layout, Point, Series
 from traysense.historian.tables import between, samples, scans
 from traysense.historian.writer import Writer, series_ids
 from traysense_schemas.readings import Quality
@@ -49,7 +49,7 @@ class Historian:
     """
 
     def __init__(self, site: Site) -> None:
-        self._site = site
+        self.site = site
         self.layout = Layout.of(site)
         self.database = Database(site)
         self.lab = LabBook(self.database, site)
@@ -65,18 +65,11 @@ class Historian:
     def close(self) -> None:
         self.database.close()
 
-    def store(self, records: Iterable[Record]) -> None:
-        """Straight to the database. A running gateway goes through its spool instead."""
-        batch = Batch()
-        for record in records:
-            batch.add(self._site.columns[record.column], record)
-        self.writer.store(self.layout, [batch])
-
     def span(self, column: str | None = None) -> tuple[float, float] | None:
         """The times of the first and the last scan, if there is any."""
         times = []
         with self.database.reading() as connection:
-            for name in [column] if column else self._site.columns:
+            for name in [column] if column else self.site.columns:
                 # Asked for one at a time, each end is a single look into the index.
                 for edge in (sa.func.min(scans.c.time), sa.func.max(scans.c.time)):
                     times.append(connection.scalar(sa.select(edge).where(scans.c.column_name == name)))
@@ -139,7 +132,7 @@ class Historian:
     ) -> list[Event]:
         """Newest first, `without` some actions. What concerns the gateway is there once for each column."""
         table = tables.audit
-        query = table.select().where(table.c.column_name.in_([column] if column else self._site.columns))
+        query = table.select().where(table.c.column_name.in_([column] if column else self.site.columns))
         query = query.where(between(table.c.time, start, end)).order_by(
             table.c.time.desc(), table.c.id.desc()
         )
@@ -159,14 +152,14 @@ class Historian:
             return [Configuration(*row) for row in connection.execute(query)]
 
     def _scans_between(self, start: float | None, end: float | None) -> sa.ColumnElement[bool]:
-        return scans.c.column_name.in_(self._site.columns) & between(scans.c.time, start, end)
+        return scans.c.column_name.in_(self.site.columns) & between(scans.c.time, start, end)
 
     def _page_of_scans(self, start: float | None, end: float) -> list[tuple[float, str]]:
         """The time and column of the next scans. The page ends where the busiest column's share is full."""
         share = max(1, _SAMPLES_A_PAGE // len(self._series))
         page = []
         with self.database.reading() as connection:
-            for column in self._site.columns:
+            for column in self.site.columns:
                 query = sa.select(scans.c.time).where(
                     scans.c.column_name == column, between(scans.c.time, start, end)
                 )
@@ -191,7 +184,7 @@ class Historian:
 
     def _record(self, column: str, time: float, points: dict[Series, Point]) -> Record:
         return rows.record(
-            self._site.columns[column], time, [points.get(s) for s in self.layout.columns[column]]
+            self.site.columns[column], time, [points.get(s) for s in self.layout.columns[column]]
         )
 
 

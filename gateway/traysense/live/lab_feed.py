@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 
-from traysense.engine.trail import HORIZON
+from traysense.engine.laboratory import HORIZON
 from traysense.historian import LabEntry, StorageError
 from traysense.historian.lab import ANALYSER, LabBook
 from traysense.live.stepper import Stepper

@@ -1,7 +1,6 @@
 """Each column's saved state, so that its blocks resume after a short stop."""
 
 import logging
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +11,6 @@ from traysense_schemas.readings import timestamp
 
 log = logging.getLogger(__name__)
 
-_VERSION = version("traysense")
 SHORT_STOP = 1800.0
 """Seconds of process time, beyond a scan period. After a longer stop a fresh start is the safer guess."""
 
@@ -33,7 +31,7 @@ class StateFiles:
 
     def keep(self, plan: ColumnPlan, time: float, state: dict[str, Any]) -> None:
         """Returns at once. Only the latest state of a column is written, by `write_pending`."""
-        self._pending[plan.name] = {"version": _VERSION, "digest": plan.digest, "time": time, "state": state}
+        self._pending[plan.name] = {"digest": plan.digest, "time": time, "state": state}
 
     def write_pending(self) -> None:
         for column in list(self._pending):
@@ -50,8 +48,6 @@ class StateFiles:
         """The state to resume from, if there is one that fits."""
         try:
             saved = unseal(self._path(plan.name).read_bytes())
-            if saved["version"] != _VERSION:
-                raise ValueError(f"is from traysense {saved['version']}")
             if saved["digest"] != plan.digest:
                 raise ValueError("is from another configuration")
             if saved["time"] > now:

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from traysense_schemas import Column, Instrument, Sheet
-from traysense_schemas.column import Measures
+from traysense_schemas import Column, Instrument, Measures, Sheet
 from traysense_schemas.config.simulation import SimulationConfig
 
 

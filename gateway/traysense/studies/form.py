@@ -47,7 +47,3 @@ class Study:
     """What we chose where the paper is silent."""
     departures: Sequence[str]
     """Where we do not follow or do not reproduce the paper, and why."""
-
-    def figure(self, name: str) -> float:
-        """Our value of the figure with this name."""
-        return {each.name: each.ours for each in self.figures}[name]

@@ -9,8 +9,8 @@ from typing import Any
 
 from traysense.configuration import ColumnPlan
 from traysense.configuration.results import MARGIN
-from traysense.files import as_text
 from traysense.pages import number
+from traysense.text import as_text
 from traysense.validation import uptime
 from traysense.validation.document import document
 from traysense.validation.evidence import Evidence

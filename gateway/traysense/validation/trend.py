@@ -165,8 +165,7 @@ class Trend:
         return low - room, high + room
 
     def _limits(self) -> dict[str, float]:
-        both = {"low": self.limits.low, "high": self.limits.high} if self.limits else {}
-        return {side: limit for side, limit in both.items() if limit is not None}
+        return self.limits.by_side if self.limits else {}
 
     def _moment(self, time: float) -> str:
         return datetime.fromtimestamp(round(time + self.utc_offset, 3), UTC).replace(tzinfo=None).isoformat()

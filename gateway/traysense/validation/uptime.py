@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from traysense.configuration.results import MODES
 from traysense.validation.series import Series
 from traysense_schemas.config.block import LimitsConfig
 from traysense_schemas.readings import Quality
@@ -44,10 +45,7 @@ def by_reason(series: Series) -> list[Spell]:
 
 def by_mode(series: Series) -> dict[str, float]:
     modes = np.array(series.words, dtype=object)
-    return {
-        mode: _share(series, series.seconds[modes == mode].sum())
-        for mode in ("closed-loop", "advisory", "off")
-    }
+    return {mode: _share(series, series.seconds[modes == mode].sum()) for mode in reversed(MODES)}
 
 
 def by_specification(series: Series, limits: LimitsConfig) -> dict[str, float] | None:

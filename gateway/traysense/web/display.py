@@ -215,7 +215,7 @@ class ColumnDisplay:
 
     def _gauge(self, spec: ResultSpec, value: float | None, margin: float | None) -> Gauge | None:
         limits = self.plan.limits_of(spec)
-        marks = [mark for mark in (limits.low, limits.high) if mark is not None] if limits else []
+        marks = list(limits.by_side.values()) if limits else []
         if limits is None or not marks:
             return None
         low = spec.low if limits.low is None else limits.low

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from traysense.web.display import ColumnDisplay, Shown
-from traysense_schemas.column import Measures
+from traysense_schemas import Measures
 from traysense_schemas.records import ResultSpec
 
 # In the units of the picture's view box, which drawing.html shares.

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from traysense_physics.equilibrium import PRESSURE_SWING
+from traysense_plugins.checks import check_among
 from traysense_plugins.geometric import band, fitting
 from traysense_plugins.geometric.observer import Observer
 from traysense_plugins.geometric.settings import GeometricSettings
@@ -24,7 +25,6 @@ from traysense_schemas import (
     Output,
     Quality,
     Scan,
-    SettingsError,
 )
 
 _NOTICED_PRESSURE = 0.07  # of the data sheet's
@@ -58,8 +58,7 @@ class GeometricEstimator(Block):
             tag for tag in (self._pressure_tag, column.tag("reflux"), *self._operating.balance_tags) if tag
         ]
         self._trust = Trust(structure, settings, self.inputs, suspects)
-        for name in settings.margins.keys() - {product.name for product in self._products}:
-            raise SettingsError("margins", f"'{name}' is not an output of this block")
+        check_among("margins", settings.margins, [each.name for each in self._products], "an output")
 
     def _declare_inputs(self) -> list[Input]:
         """Two witnesses show any error of the first sensor, and a large one of the pressure.
@@ -139,8 +138,6 @@ class GeometricEstimator(Block):
         discord = trust.reconcile(state.misfit.tolist(), state.outvoted.tolist(), scan.faulty)
         if abs(now.pressure / self._sheet.pressure - 1) > PRESSURE_SWING:
             trust.doubt(f"{self._pressure_tag} is too far from the data sheet's pressure", math.inf)
-        if self._operating.unknown_mode:
-            trust.doubt(self._operating.unknown_mode, math.inf)
         return discord
 
     def _conditions(self, now: Conditions) -> tuple[float, ...]:

@@ -1,6 +1,6 @@
 """The estimator's structure, in the paper's sense: which components, which injection, which thermometers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from traysense_physics.components import lookup
 from traysense_physics.equilibrium import Mixture
 from traysense_physics.kernels import Array
 from traysense_physics.sensitivity import Sensitivity, key_components, nominal_sensitivity
+from traysense_plugins.checks import check_among, check_tags
 from traysense_plugins.geometric.settings import GeometricSettings
 from traysense_schemas import Column, SettingsError, Sheet
 
@@ -47,11 +48,11 @@ def build_structure(column: Column, settings: GeometricSettings) -> Structure:
     if sheet.feed <= 0:
         raise SettingsError("", "needs a continuous column, and this one has no feed flow")
     labels = settings.components or list(sheet.components)
-    _check_among("components", labels, sheet.components, "a component of this column")
+    check_among("components", labels, sheet.components, "a component of this column")
     for key in ("innovated", "against"):
-        _check_among(key, filter(None, [getattr(settings, key)]), labels, "a modelled component")
+        check_among(key, filter(None, [getattr(settings, key)]), labels, "a modelled component")
     for key in ("distillate", "bottoms"):
-        _check_among(key, getattr(settings, key) or [], labels, "a modelled component")
+        check_among(key, getattr(settings, key) or [], labels, "a modelled component")
     thermometers, stages = _thermometers(column, settings)
 
     lumping = _lumping(sheet, labels)
@@ -80,24 +81,13 @@ def build_structure(column: Column, settings: GeometricSettings) -> Structure:
     )
 
 
-def _check_among(key: str, names: Iterable[str], known: Iterable[str], kind: str) -> None:
-    names, known = list(names), list(known)
-    for name in names:
-        if name not in known:
-            raise SettingsError(key, f"'{name}' is not {kind}; there are {', '.join(known) or 'none'}")
-        if names.count(name) > 1:
-            raise SettingsError(key, f"'{name}' is named twice")
-
-
 def _thermometers(column: Column, settings: GeometricSettings) -> tuple[list[str], list[int]]:
-    known = {
-        tag: each.stage or 1 for tag, each in column.instruments.items() if each.measures == "temperature"
-    }
     used = [*settings.sensors, *settings.witnesses]
-    for key, tags in (("sensors", settings.sensors), ("witnesses", used)):
-        _check_among(key, tags, known, "a stage temperature of this column")
-    for key in ("offsets", "tolerances"):
-        _check_among(key, getattr(settings, key), known, "a stage temperature of this column")
+    check_tags("sensors", settings.sensors, column, "temperature")
+    check_tags("witnesses", used, column, "temperature")
+    check_tags("offsets", settings.offsets, column, "temperature")
+    check_tags("tolerances", settings.tolerances, column, "temperature")
+    known = {tag: column.instruments[tag].stage or 1 for tag in used}
     sensor_stages = [known[tag] for tag in settings.sensors]
     if len(set(sensor_stages)) < len(sensor_stages):
         raise SettingsError("sensors", "two are on one stage; make one of them a witness")

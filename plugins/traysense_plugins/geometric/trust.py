@@ -45,7 +45,7 @@ class Trust:
         self.coasted = [0.0] * self._sensors
         """For each sensor, seconds run without it that are not yet made up for."""
         self._unsettled = self._settling_time
-        self._cause = "settling after its start"
+        self._cause = "Settling after its start"
         self._period = 0.0
         self._doubted_for = 0.0
 
@@ -53,7 +53,7 @@ class Trust:
         """Keep the time: run down the settling, and note coasting and gaps."""
         seconds, coasted = scan.seconds, self.coasted
         if self._period and seconds > max(RIDE_THROUGH, 2.5 * self._period):
-            self.doubt("settling after a gap in the readings", seconds)
+            self.doubt("Settling after a gap in the readings", seconds)
             seconds = 0.0
         self._period = scan.seconds or self._period
         self._unsettled -= seconds
@@ -69,7 +69,7 @@ class Trust:
                 max(coasted[sensor] + rate * seconds, 0.0), RIDE_THROUGH + self._settling_time
             )
         if weight and coasted[0] > RIDE_THROUGH:
-            self.doubt(f"settling after running without {worst}", coasted[0] - RIDE_THROUGH)
+            self.doubt(f"Settling after running without {worst}", coasted[0] - RIDE_THROUGH)
 
     def reconcile(self, misfits: Sequence[float], outvoted: Sequence[float], faulty: frozenset[str]) -> float:
         """Doubt the estimate if thermometers and model disagree.

@@ -77,7 +77,7 @@ class LyapunovController(Block):
             remark = self._act(scan, self._blind_seconds if self._values else 0.0)
             self._blind_seconds = 0.0
         if self._finding:
-            return Outcome(dict(self._values), Quality.UNCERTAIN, "taking its targets from a 15-minute mean")
+            return Outcome(dict(self._values), Quality.UNCERTAIN, "Taking its targets from a 15-minute mean")
         return Outcome(dict(self._values), reason=remark)
 
     def _act(self, scan: Scan, seconds: float) -> str:

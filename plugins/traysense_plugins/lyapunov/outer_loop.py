@@ -43,9 +43,9 @@ class OuterLoop:
         settings, section = self._settings, self._section
         estimate = scan.results.get(settings.estimate)
         if estimate is None:
-            return f"the {section.primary} target stands still while {settings.estimate} is not Good"
+            return f"The {section.primary} target stands still while {settings.estimate} is not Good"
         error = scan.parameters.get(self.parameter.name, settings.target) - estimate
         right = section.memory.primary + self._kelvin_per_fraction * error
         trim = section.trim - math.expm1(-seconds / (60 * settings.minutes)) * (right - section.target)
         section.trim = min(max(trim, -settings.max_trim), settings.max_trim)
-        return "" if section.trim == trim else f"the {section.primary} target is at the limit of its trim"
+        return "" if section.trim == trim else f"The {section.primary} target is at the limit of its trim"

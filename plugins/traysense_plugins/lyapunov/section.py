@@ -3,11 +3,11 @@
 from dataclasses import astuple
 from typing import Any
 
+from traysense_plugins.checks import required_tag
 from traysense_plugins.lyapunov import law
 from traysense_plugins.lyapunov.response import Response
-from traysense_plugins.lyapunov.settings import LyapunovSettings, flow_tag, stage_index
-from traysense_schemas import Column, SettingsError
-from traysense_schemas.column import Measures
+from traysense_plugins.lyapunov.settings import LyapunovSettings, stage_index
+from traysense_schemas import Column, Measures, SettingsError
 from traysense_schemas.units import parse_quantity
 
 FURTHEST_TARGET = 30.0
@@ -20,7 +20,7 @@ class Section:
         own = settings.rectifying if rectifying else settings.stripping
         self.name = name
         self.flow: Measures = "reflux" if rectifying else "steam"
-        self.flow_tag = flow_tag(column, self.flow)
+        self.flow_tag = required_tag(column, self.flow)
         self.primary, self.secondary = own.primary, own.secondary
         self.index = stage_index(column, own.primary)
         """The primary thermometer's, in arrays over the stages."""

@@ -5,8 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from traysense_plugins.checks import check_among, check_tags
 from traysense_schemas import Column, Settings, SettingsError
-from traysense_schemas.column import Measures
 from traysense_schemas.config.tag import quantity
 
 
@@ -91,13 +91,6 @@ class LyapunovSettings(Settings):
     """Unset: the temperatures alone are held."""
 
 
-def flow_tag(column: Column, measures: Measures) -> str:
-    tag = column.tag(measures)
-    if tag is None:
-        raise SettingsError("", f'needs a tag with measures = "{measures}"')
-    return tag
-
-
 def stage_index(column: Column, tag: str) -> int:
     """A thermometer's place in arrays over the stages."""
     return (column.instruments[tag].stage or 0) - 1
@@ -111,25 +104,18 @@ def check(column: Column, settings: LyapunovSettings) -> None:
     _check_section(column, "stripping", settings.stripping, range(1, sheet.feed_stage + 1))
     _check_section(column, "rectifying", settings.rectifying, range(sheet.stages - 1, sheet.feed_stage, -1))
     if settings.pressure is not None:
-        _check_tag(column, "pressure", settings.pressure, "pressure")
+        check_tags("pressure", [settings.pressure], column, "pressure")
     if settings.pressure_drop is not None:
-        _check_tag(column, "pressure_drop", settings.pressure_drop, "pressure_drop")
-    if settings.composition and settings.composition.label not in sheet.components:
-        raise SettingsError("composition.estimate", f"'{settings.composition.label}' is not a component")
-
-
-def _check_tag(column: Column, key: str, tag: str, measures: Measures) -> None:
-    suitable = [each.tag for each in column.instruments.values() if each.measures == measures]
-    if tag not in suitable:
-        choice = f"choose from {', '.join(suitable)}" if suitable else "it has none"
-        raise SettingsError(key, f"'{tag}' is not one of the column's {measures} tags; {choice}")
+        check_tags("pressure_drop", [settings.pressure_drop], column, "pressure_drop")
+    if settings.composition:
+        check_among("composition.estimate", [settings.composition.label], sheet.components, "a component")
 
 
 def _check_section(column: Column, name: str, section: SectionSettings, stages: range) -> None:
     """`stages` run from the section's product toward the feed."""
     places = []
     for role, tag in (("primary", section.primary), ("secondary", section.secondary)):
-        _check_tag(column, f"{name}.{role}", tag, "temperature")
+        check_tags(f"{name}.{role}", [tag], column, "temperature")
         stage = stage_index(column, tag) + 1
         if stage not in stages:
             raise SettingsError(f"{name}.{role}", f"{tag} is on stage {stage}, outside the {name} section")

@@ -13,9 +13,10 @@ import numpy as np
 from pydantic import Field
 
 from traysense_physics.kernels import Array
+from traysense_plugins.checks import required_tag
 from traysense_plugins.multiple_model.schedule import LocalModel, Schedule
 from traysense_plugins.observing.block import Estimate, Observer, deviations, moved
-from traysense_plugins.observing.drive import BATCH_RIDE_THROUGH, batch_tag
+from traysense_plugins.observing.drive import BATCH_RIDE_THROUGH
 from traysense_plugins.observing.settings import ObserverSettings
 from traysense_plugins.observing.uncertainty import start_covariance
 from traysense_schemas import Column, Input, Output, Scan, SettingsError
@@ -51,7 +52,7 @@ class MultipleModelFilter(Observer):
         super().__init__(column, settings)
         if sum(math.ceil(step.minutes / settings.model_minutes) for step in settings.recipe) > MOST_MODELS:
             raise SettingsError("model_minutes", f"would make more than {MOST_MODELS} models of this recipe")
-        self._heat, self._valve = batch_tag(column, "heat"), batch_tag(column, "reflux_fraction")
+        self._heat, self._valve = required_tag(column, "heat"), required_tag(column, "reflux_fraction")
         self._full_order = self.sheet.stages * (len(self.sheet.components) - 1)
         order = Output("order", "The states of the model in use", unit="", high=self._full_order)
         self.declare([Input(tag, BATCH_RIDE_THROUGH) for tag in (self._heat, self._valve)], [order])

@@ -12,7 +12,8 @@ from traysense_physics.batch.still import Charge, total_reflux
 from traysense_physics.column import ColumnModel
 from traysense_physics.kernels import TRACE, Array
 from traysense_physics.steady_state import steady_state
-from traysense_plugins.observing.drive import BATCH_RIDE_THROUGH, batch_tag
+from traysense_plugins.checks import required_tag
+from traysense_plugins.observing.drive import BATCH_RIDE_THROUGH
 from traysense_plugins.observing.sensors import Sensors
 from traysense_plugins.observing.settings import ObserverSettings
 from traysense_plugins.observing.uncertainty import turnover
@@ -79,7 +80,7 @@ class Observer(Block):
         self._check_start()
         self.sensors = Sensors(column, settings, self.model.mixture)
         self.turnover = turnover(sheet)
-        self._batch = None if sheet.feed else batch_tag(column, "batch")
+        self._batch = None if sheet.feed else required_tag(column, "batch")
         places = {"distillate": sheet.stages, **{f"side{n}": n for n in sheet.side_draws}, "bottoms": 1}
         self._products = {
             f"{place}_{label}": (stage - 1, component)

@@ -7,20 +7,12 @@ import numpy as np
 from traysense_physics.batch.still import Charge
 from traysense_physics.column import ColumnModel
 from traysense_physics.kernels import Array, Operation
+from traysense_plugins.checks import required_tag
 from traysense_plugins.operating import Operating, OperatingSettings
-from traysense_schemas import Column, Input, Scan, SettingsError
-from traysense_schemas.column import Measures
+from traysense_schemas import Column, Input, Scan
 
 BATCH_RIDE_THROUGH = 10.0
 """Seconds. A recipe moves its tags in steps, so their last values are soon no guide."""
-
-
-def batch_tag(column: Column, measures: Measures) -> str:
-    """A tag that an observer of a batch cannot do without."""
-    tag = column.tag(measures)
-    if tag is None:
-        raise SettingsError("", f'needs a tag with measures = "{measures}" on a batch column')
-    return tag
 
 
 class ContinuousDrive:
@@ -31,10 +23,6 @@ class ContinuousDrive:
         self._operating = Operating(column, settings, model)
         self._mixture = model.mixture
         self.inputs = self._operating.inputs
-
-    @property
-    def doubt(self) -> str:
-        return self._operating.unknown_mode
 
     def operation(self, scan: Scan, x: Array, drawn: float) -> Operation:
         drum = self._mixture.bubble_point(x[-1], self._operating.rig.operation.pressure[-1])[0]
@@ -52,12 +40,11 @@ class BatchDrive:
 
     longest_step = 2.0
     """Seconds. A front crosses a tray in a minute."""
-    doubt = ""
 
     def __init__(self, column: Column, settings: OperatingSettings, model: ColumnModel) -> None:
         self._model, self._charge = model, Charge(model.sheet)
         self._efficiency = settings.efficiency or model.sheet.efficiency
-        self._valve = batch_tag(column, "reflux_fraction")
+        self._valve = required_tag(column, "reflux_fraction")
         self._heat, self._steam = column.tag("heat"), column.tag("steam")
         self._pressure = column.tag("pressure")
         tags = (self._valve, self._heat or self._steam, self._pressure)

@@ -6,8 +6,9 @@ import numpy as np
 
 from traysense_physics.equilibrium import Mixture
 from traysense_physics.kernels import Array
+from traysense_plugins.checks import check_tags
 from traysense_plugins.observing.settings import ObserverSettings
-from traysense_schemas import Column, Scan, SettingsError
+from traysense_schemas import Column, Scan
 
 ANALYSER_FLOOR = 0.001
 """An analyser's noise and lasting error at a reading of zero, as a mole fraction."""
@@ -18,15 +19,7 @@ class Sensors:
 
     def __init__(self, column: Column, settings: ObserverSettings, mixture: Mixture) -> None:
         self.tags = settings.sensors
-        for tag in self.tags:
-            if tag not in column.instruments:
-                raise SettingsError("sensors", f"'{tag}' is not a tag of this column")
-            if column.instruments[tag].measures not in ("temperature", "fraction"):
-                raise SettingsError(
-                    "sensors", f"'{tag}' measures neither a stage's temperature nor a fraction"
-                )
-            if self.tags.count(tag) > 1:
-                raise SettingsError("sensors", f"'{tag}' is named twice")
+        check_tags("sensors", self.tags, column, "temperature", "fraction")
         instruments = [column.instruments[tag] for tag in self.tags]
         labels = list(column.require_sheet().components)
         self._mixture, self._settings = mixture, settings

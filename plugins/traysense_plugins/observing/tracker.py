@@ -87,7 +87,7 @@ class Tracker(Observer):
         self._predict(before, scan.seconds)
         surprise = self._correct(self.sensors.read(scan), scan.seconds)
         deviation = deviations(self.covariance[: self.fractions, : self.fractions], self.sheet.stages)
-        doubt = self.drive.doubt
+        doubt = ""
         if abs(self.operation.pressure[-1] / self.sheet.pressure - 1) > PRESSURE_SWING:
             doubt = "The pressure is too far from the data sheet's"
         return Estimate(self.x, deviation, surprise, self.extras(), doubt)

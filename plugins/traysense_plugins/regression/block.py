@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from traysense_plugins.checks import check_among
 from traysense_plugins.regression.memory import Memory
 from traysense_plugins.regression.ridge import Array
 from traysense_plugins.regression.settings import Fitted, RegressionSettings
@@ -107,11 +108,8 @@ class Regression(Block):
 
 
 def _check(column: Column, settings: RegressionSettings, tags: list[str]) -> None:
-    if unknown := [tag for tag in tags if tag not in column.instruments]:
-        known = ", ".join(column.instruments)
-        raise SettingsError("tags", f"{', '.join(unknown)}: not among the column's tags, which are {known}")
-    if column.sheet and settings.component not in column.sheet.components:
-        known = ", ".join(column.sheet.components)
-        raise SettingsError("component", f"'{settings.component}' is not one of the sheet's: {known}")
+    check_among("tags", tags, column.instruments, "a tag of this column")
+    if column.sheet:
+        check_among("component", [settings.component], column.sheet.components, "a component")
     if len(tags) * len(settings.lags_minutes) > MOST_INPUTS:
         raise SettingsError("lags_minutes", f"tags times lags may be at most {MOST_INPUTS}")

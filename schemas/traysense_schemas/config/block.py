@@ -46,6 +46,11 @@ class LimitsConfig(Settings):
     delay_minutes: float = Field(0.0, ge=0)
     """An alarm comes once the value has been outside for this long."""
 
+    @property
+    def by_side(self) -> dict[str, float]:
+        """The limits that are set."""
+        return {side: limit for side, limit in (("low", self.low), ("high", self.high)) if limit is not None}
+
 
 class SetpointConfig(Settings):
     """Where one setpoint goes and how far it may move, in the unit of the flow that it sets."""

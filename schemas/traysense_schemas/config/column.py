@@ -10,6 +10,9 @@ from traysense_schemas.config.block import BlockConfig
 from traysense_schemas.config.names import Name, TagName
 from traysense_schemas.config.simulation import SimulationConfig
 from traysense_schemas.config.tag import HEATING, LIQUID_FLOWS, PRESSURES, TagConfig, quantity
+from traysense_schemas.units import parse_quantity
+
+STANDARD_ATMOSPHERE = "1.01325 bar(a)"
 
 Flow = Annotated[str, quantity(*LIQUID_FLOWS, zero=True)]
 Holdup = Annotated[str, quantity("amount", "mass", "volume")]
@@ -51,7 +54,7 @@ class SheetConfig(Settings):
     """At the top, like "7 bar(a)" or "87 psig"."""
     pressure_drop: Annotated[str, quantity("pressure", zero=True)] = "0 bar"
     """From the reboiler to the top."""
-    atmosphere: Annotated[str, quantity("absolute pressure")] = "1.01325 bar(a)"
+    atmosphere: Annotated[str, quantity("absolute pressure")] = STANDARD_ATMOSPHERE
     """What gauge pressures are measured from. Set it for a plant above sea level."""
     efficiency: float = Field(1.0, gt=0, le=1.5)
     """Murphree vapour efficiency of the trays."""
@@ -79,3 +82,8 @@ class ColumnConfig(Settings):
     blocks: Annotated[dict[Name, BlockConfig], Field(min_length=1)]
     """By name."""
     simulation: SimulationConfig = SimulationConfig()
+
+    @property
+    def atmosphere(self) -> float:
+        """What gauge pressures are measured from, in bar."""
+        return parse_quantity(self.sheet.atmosphere if self.sheet else STANDARD_ATMOSPHERE).inside

@@ -1,6 +1,7 @@
 """Calibrates a site, block by block, and checks each fit on results that it has not seen."""
 
 import copy
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -8,17 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from traysense.configuration import BlockPlan, Site
-from traysense.engine import screened
 from traysense.workbench.calibrate import least_squares
 from traysense.workbench.calibrate.diagnosis import often_refused, upside_down
 from traysense.workbench.calibrate.evidence import before, gather, make, trial
+from traysense.workbench.calibrate.screened import MOST_SCANS, screened
 from traysense_physics.kernels import Array
 from traysense_schemas import Adjustable, Block, Evidence, LabResult, Scan, SettingsError
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import Reading
 
-MOST_SCANS = 45_000
-"""Of a longer history only this much is used, up to its last laboratory result: a month of minutes."""
 FITTED_SHARE = 0.7
 _FEWEST_TO_CHECK = 4
 _SCATTERS_IN_TOLERANCE = 10  # what a laboratory is expected to achieve
@@ -61,18 +60,19 @@ def calibrate(
     lab: Sequence[LabResult],
     ran: Callable[[], None] = lambda: None,
 ) -> list[Calibration]:
-    """`scans` is read once or twice for each column, and `ran` is called after each run over them.
+    """`scans` is read once for each column, and `ran` is called after each run over them.
 
     Raises InputError if no block at all can be fitted.
     """
-    found = []
+    found, last_known = [], max((each.known_at for each in lab), default=math.inf)
     for column in site.columns.values():
         plans = [plan for plan in column.blocks.values() if _can_be_fitted(plan)]
         if not plans:
             continue
-        seen, notes = _latest(screened(column, scans), lab)
+        seen, faults, is_whole = screened(column, scans, until=last_known)
+        notes = [] if is_whole else [f"only {MOST_SCANS:,} scans were used, up to the last result"]
         notes += upside_down(column, seen)
-        refused = often_refused(column, scans, seen)
+        refused = often_refused(faults)
         for plan in plans:
             evidence = gather(plan, seen, lab, column.scan_seconds)
             result = Calibration(
@@ -94,14 +94,6 @@ def calibrate(
 
 def _can_be_fitted(plan: BlockPlan) -> bool:
     return bool(plan.config.lab and (plan.plugin.learn is not Block.learn or plan.make().adjustable()))
-
-
-def _latest(scans: list[Scan], lab: Sequence[LabResult]) -> tuple[list[Scan], list[str]]:
-    if len(scans) <= MOST_SCANS:
-        return scans, []
-    last = max((each.known_at for each in lab), default=scans[-1].time)
-    end = max(sum(scan.time <= last for scan in scans), MOST_SCANS)
-    return scans[end - MOST_SCANS : end], [f"only the latest {MOST_SCANS} of {len(scans)} scans were used"]
 
 
 def _never_usable(plan: BlockPlan, scans: Sequence[Scan]) -> str:

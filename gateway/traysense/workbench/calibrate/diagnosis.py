@@ -1,14 +1,12 @@
 """What the history shows to be wrong with the configuration, whatever the fit makes of it."""
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from statistics import fmean, linear_regression
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from statistics import fmean, linear_regression, mode
 
 from traysense.configuration import ColumnPlan
-from traysense.engine.screening import Screen
+from traysense.engine.screening import Fault
 from traysense_schemas import Scan
-from traysense_schemas.readings import Reading
 
 OFTEN = 0.03  # of the scans
 
@@ -33,36 +31,22 @@ def upside_down(column: ColumnPlan, scans: Sequence[Scan]) -> list[str]:
     ]
 
 
-def often_refused(
-    column: ColumnPlan, history: Iterable[tuple[float, Mapping[str, Reading]]], scans: Sequence[Scan]
-) -> dict[str, str]:
-    """A warning for each tag that was often refused while the column ran. `scans` are of the `history`."""
-    faulty = Counter(tag for scan in scans for tag in scan.faulty)
-    if max(faulty.values(), default=0) <= OFTEN * len(scans):
-        return {}
-    # A scan does not keep the reasons, so the history is screened again.
-    screen, last, running = Screen(column), None, 0
-    reasons: dict[str, list[str]] = defaultdict(list)
-    for time, readings in history:
-        screen.check(time, 0.0 if last is None else time - last, readings)
-        last = time
-        if scans[0].time <= time <= scans[-1].time and not screen.shut_down:
-            running += 1
-            for tag in screen.faults:
-                reasons[tag].append(screen.readings[tag].reason)
+def often_refused(faults: Sequence[Mapping[str, Fault]]) -> dict[str, str]:
+    """A warning for each tag that was often refused. There are `faults` for each scan of a running column."""
+    by_tag: dict[str, list[Fault]] = defaultdict(list)
+    for scan in faults:
+        for tag, fault in scan.items():
+            by_tag[tag].append(fault)
     return {
-        tag: f"{tag} was refused in {len(found) / running:.0%} of the scans, "
-        f"most often as it {_commonest(found)}"
-        for tag, found in reasons.items()
-        if len(found) > OFTEN * running
+        tag: f"{tag} was refused in {len(found) / len(faults):.0%} of the scans, "
+        f"most often as it{_commonest(found).removeprefix(tag)}"
+        for tag, found in by_tag.items()
+        if len(found) > OFTEN * len(faults)
     }
 
 
-def _commonest(reasons: list[str]) -> str:
-    """Reasons that differ only in their numbers count as one."""
-    kinds: dict[str, Counter[str]] = defaultdict(Counter)
-    for reason, count in Counter(reasons).items():
-        kinds[re.sub(r"[-+]?\d[\d.e+-]*", "", reason)][reason] = count
-    ((reason, _),) = max(kinds.values(), key=Counter.total).most_common(1)
-    is_step = re.search("jumped|erratic", reason)
+def _commonest(faults: list[Fault]) -> str:
+    check = mode(fault.check for fault in faults)
+    reason = mode(fault.reason for fault in faults if fault.check == check)
+    is_step = check in ("jump", "erratic")
     return f"{reason}; if the plant really moves so, its `max_step` is too tight" if is_step else reason

@@ -7,7 +7,7 @@ import numpy as np
 
 from traysense.exports import headings
 from traysense.exports.headings import key
-from traysense.exports.lab_units import basis_in, parse_lab_unit, unit_in_title
+from traysense.exports.lab.units import basis_in, parse_lab_unit, unit_in_title
 from traysense.exports.layout import Layout
 from traysense.exports.table import Mask
 

@@ -3,12 +3,11 @@
 import math
 from typing import Any
 
-from traysense.engine.steps import MINUTE, Steps
+from traysense.engine.screening.faults import Refusal
+from traysense.engine.screening.steps import MINUTE, Steps
 from traysense_schemas import Quality
 from traysense_schemas.config.tag import DIMENSIONS, TagConfig
 from traysense_schemas.readings import Reading
-
-JUMPED = "jumped by"
 
 
 class InstrumentWatch:
@@ -27,11 +26,11 @@ class InstrumentWatch:
         self._outside: tuple[float, float] | None = None
         """While it is out of range: the step that took it there, and its latest value."""
 
-    def judge(self, now: float, reading: Reading) -> str:
-        """Why the reading cannot be used, worded to follow the tag's name; empty if it can."""
+    def judge(self, now: float, reading: Reading) -> Refusal | None:
+        """Why the reading cannot be used, if it cannot."""
         value, quality, reason = reading
         if quality:
-            return reason or f"is {Quality(quality).word}"
+            return Refusal("status", reason or f"is {Quality(quality).word}")
         if not self._low <= value <= self._high:
             return self._out_of_range(value)
         if self._outside:
@@ -42,21 +41,23 @@ class InstrumentWatch:
         elif now - self.changed_at > self._max_quiet:
             if self.steps.jumped_at == self.changed_at:  # it jumped to where it stuck: one fault, not two
                 self.steps.believe()
-            return "is frozen"
-        return "" if believed else self.why_disbelieved()
+            return Refusal("frozen", "is frozen")
+        return None if believed else self.why_disbelieved()
 
-    def why_disbelieved(self) -> str:
-        return "is erratic" if self.steps.is_erratic else f"{JUMPED} {self.steps.offset:+.3g}{self._unit}"
+    def why_disbelieved(self) -> Refusal:
+        if self.steps.is_erratic:
+            return Refusal("erratic", "is erratic")
+        return Refusal("jump", f"jumped by {self.steps.offset:+.3g}{self._unit}")
 
     def is_frozen(self, now: float) -> bool:
         return self._last is not None and now - self.changed_at > self._max_quiet
 
-    def _out_of_range(self, value: float) -> str:
+    def _out_of_range(self, value: float) -> Refusal:
         if not math.isfinite(value):
-            return "is not a number"
+            return Refusal("status", "is not a number")
         step = 0.0 if self._last is None else value - self._last
         self._outside = (self._outside[0] if self._outside else step, value)
-        return f"is out of its range, {self._low:g} to {self._high:g}{self._unit}"
+        return Refusal("range", f"is out of its range, {self._low:g} to {self._high:g}{self._unit}")
 
     def _come_back(self, now: float, value: float, step_out: float, last_outside: float) -> None:
         """A reading that leapt out of its range and creeps back in is as wrong as it was."""

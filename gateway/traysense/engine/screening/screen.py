@@ -1,27 +1,20 @@
 """Decides which of a column's readings the blocks may use, and converts those to inside units."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from traysense.configuration import ColumnPlan
-from traysense.engine.balances import balances, stopped_below
-from traysense.engine.instrument import JUMPED, InstrumentWatch
-from traysense.engine.pressure import WINDOW, PressureWitness
-from traysense.engine.steps import MINUTE
-from traysense_schemas import Quality, Scan
+from traysense.engine.screening.balances import balances, stopped_below
+from traysense.engine.screening.faults import MISSING, Fault, Refusal
+from traysense.engine.screening.instrument import InstrumentWatch
+from traysense.engine.screening.pressure import WINDOW, PressureWitness
+from traysense.engine.screening.steps import MINUTE
+from traysense_schemas import Quality
 from traysense_schemas.readings import Reading
 
-MISSING = Reading.bad("has no value")
 RESTED = 70 * MINUTE
 START_UP = 120 * MINUTE  # after a shutdown, large steps are real
 NEW_LEVEL_AFTER = 24 * 60 * MINUTE
-
-
-class Fault(NamedTuple):
-    since: float
-    """When the tag was last known to be right."""
-    reason: str
-    """Names the tag."""
 
 
 class Screen:
@@ -32,7 +25,7 @@ class Screen:
         self._watches = {
             tag: InstrumentWatch(each, plan.scan_seconds) for tag, each in plan.config.tags.items()
         }
-        self._steps = [(tag, watch, *plan.conversions[tag][1:]) for tag, watch in self._watches.items()]
+        self._unpacked = [(tag, watch, *plan.conversions[tag][1:]) for tag, watch in self._watches.items()]
         self._balances = balances(plan.column)
         self._stopped_below = stopped_below(plan.column)
         self._pressure = None
@@ -58,14 +51,14 @@ class Screen:
 
     def check(self, now: float, seconds: float, readings: Mapping[str, Reading]) -> None:
         given: dict[str, Reading] = {}
-        present: dict[str, float] = {}
-        refused: dict[str, str] = {}
+        present: dict[str, float] = {}  # in inside units; until `_conclude`, with the tags that have jumped
+        refused: dict[str, Refusal] = {}
         jumped: list[str] = []
-        for tag, watch, scale, offset in self._steps:
+        for tag, watch, scale, offset in self._unpacked:
             reading = given[tag] = readings.get(tag, MISSING)
-            if reason := watch.judge(now, reading):
-                refused[tag] = reason
-                if not reason.startswith(JUMPED):
+            if refusal := watch.judge(now, reading):
+                refused[tag] = refusal
+                if refusal.check != "jump":
                     continue
                 jumped.append(tag)
             present[tag] = reading[0] * scale + offset
@@ -74,12 +67,8 @@ class Screen:
         for balance in self._balances:
             balance.update(present, jumped, seconds)
         for tag in jumped:
-            steps = self._watches[tag].steps
-            if self._jump_is_real(now, tag, present):
-                steps.believe()
+            if self._settle_jump(now, tag, present):
                 del refused[tag]
-            elif now - steps.stepped_at >= RESTED:
-                self.rested[tag] = (present[tag], steps.offset * self._conversions[tag].scale)
         if self._pressure:
             self._check_gauge(self._pressure, now, present, refused)
         self._refuse_impossible(present, refused)
@@ -98,45 +87,49 @@ class Screen:
             self._shut_down_at = now
         return stopped >= 2
 
-    def _jump_is_real(self, now: float, tag: str, present: Mapping[str, float]) -> bool:
+    def _settle_jump(self, now: float, tag: str, present: Mapping[str, float]) -> bool:
+        """Whether a reading that has not stepped back is believed after all. These are the only ways."""
         steps = self._watches[tag].steps
         age = now - (now if steps.jumped_at is None else steps.jumped_at)
-        if self._is_starting_up(now):
+        vouched_for = (
+            self._is_starting_up(now)
+            or (age <= WINDOW and self._pressure and self._pressure.explains(now, present, tag))
+            or any(balance.confirms(tag, age) for balance in self._balances)
+        )
+        if vouched_for or age >= NEW_LEVEL_AFTER:
+            steps.believe()
+            self.new_levels += [] if vouched_for else [tag]
             return True
-        if age <= WINDOW and self._pressure and self._pressure.explains(now, present, tag):
-            return True
-        if any(balance.confirms(tag, age) for balance in self._balances):
-            return True
-        if age >= NEW_LEVEL_AFTER:
-            self.new_levels.append(tag)
-        return age >= NEW_LEVEL_AFTER
+        if now - steps.stepped_at >= RESTED:
+            self.rested[tag] = (present[tag], steps.offset * self._conversions[tag].scale)
+        return False
 
     def _is_starting_up(self, now: float) -> bool:
         return self._shut_down_at is not None and now - self._shut_down_at <= START_UP
 
     def _check_gauge(
-        self, pressure: PressureWitness, now: float, present: Mapping[str, float], refused: dict[str, str]
+        self, pressure: PressureWitness, now: float, present: Mapping[str, float], refused: dict[str, Refusal]
     ) -> None:
         """Finds a jump too gentle for `max_step`, or one that came during a gap."""
         gauge, watch = pressure.gauge, self._watches[pressure.gauge]
         has_jumped = watch.steps.jumped_at is not None
-        had_jumped = gauge in self.faults and JUMPED in self.faults[gauge].reason
+        had_jumped = gauge in self.faults and self.faults[gauge].check == "jump"
         if self._is_starting_up(now) or (had_jumped and not has_jumped):
             pressure.forget()  # a jump that has just ended may have begun within the window
         elif alone := pressure.moved_alone(now, present):
             watch.steps.jump(now, alone / self._conversions[gauge].scale)
             refused[gauge] = watch.why_disbelieved()
 
-    def _refuse_impossible(self, present: Mapping[str, float], refused: dict[str, str]) -> None:
+    def _refuse_impossible(self, present: Mapping[str, float], refused: dict[str, Refusal]) -> None:
         for tag, modes in self._modes.items():
             if tag in present and present[tag] not in modes:
-                refused[tag] = "is not the mode of any feed"
+                refused[tag] = Refusal("mode", "is not the mode of any feed")
         for balance in self._balances:
             # With one of its meters already refused, the others are not to blame.
             if not balance.holds and refused.keys().isdisjoint(balance.tags):
                 for tag in balance.tags:
                     others = " and ".join(each for each in balance.tags if each != tag)
-                    refused[tag] = f"cannot balance with {others}"
+                    refused[tag] = Refusal("balance", f"cannot balance with {others}")
 
     def _conclude(
         self,
@@ -144,16 +137,16 @@ class Screen:
         now: float,
         given: dict[str, Reading],
         present: dict[str, float],
-        refused: dict[str, str],
+        refused: dict[str, Refusal],
     ) -> None:
         faults = {}
-        for tag, reason in refused.items():
+        for tag, (check, words) in refused.items():
             watch = self._watches[tag]
             since = self.faults[tag].since if tag in self.faults else before
-            faults[tag] = Fault(
-                min(since, watch.changed_at) if watch.is_frozen(now) else since, f"{tag} {reason}"
-            )
-            given[tag] = Reading(given[tag].value, given[tag].quality or Quality.BAD, reason)
+            if watch.is_frozen(now):
+                since = min(since, watch.changed_at)
+            faults[tag] = Fault(since, check, f"{tag} {words}")
+            given[tag] = Reading(given[tag].value, given[tag].quality or Quality.BAD, words)
             present.pop(tag, None)
         for tag in self._modes:
             if tag in present and present[tag] != self.values.get(tag, present[tag]):
@@ -182,15 +175,3 @@ class Screen:
             self._pressure.restore(state["pressure"])
         self.values = dict(state["values"])
         self.faults = {tag: Fault(*fault) for tag, fault in state["faults"].items()}
-
-
-def screened(plan: ColumnPlan, scans: Iterable[tuple[float, Mapping[str, Reading]]]) -> list[Scan]:
-    """History as a block would see it, for fitting. While the column is shut down, every tag is faulty."""
-    screen = Screen(plan)
-    seen: list[Scan] = []
-    for time, readings in scans:
-        seconds = time - seen[-1].time if seen else 0.0
-        screen.check(time, seconds, readings)
-        faulty = frozenset(plan.config.tags if screen.shut_down else screen.faults)
-        seen.append(Scan(time, seconds, dict(screen.values), faulty))
-    return seen

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from traysense.engine.belief import AGREEING, Belief, judge
-from traysense.engine.trail import HORIZON, Past, Trail
-from traysense_schemas import LabResult, Quality
+from traysense.configuration.results import CORRECTION, LAB_FIGURES, MARGIN
+from traysense.engine.laboratory.belief import AGREEING, Belief, judge
+from traysense.engine.laboratory.trail import HORIZON, Past, Trail
+from traysense.engine.slots import Slots
+from traysense_schemas import LabResult, Output, Quality
 from traysense_schemas.config.block import LabConfig
 from traysense_schemas.records import Comparison
 
@@ -27,29 +29,46 @@ class _Entry:
 
 
 class Laboratory:
-    def __init__(self, result: str, component: str, config: LabConfig, scan_seconds: float) -> None:
-        self._result = result
+    def __init__(self, block: str, output: Output, config: LabConfig, scan_seconds: float) -> None:
+        self._result = f"{block}.{output.name}"
+        self._output = output.name
         self._config = config
-        self.source = (config.point, component)
-        self.trail = Trail(scan_seconds)
+        self.source = (config.point, output.component or "")
+        self._trail = Trail(scan_seconds)
         self._entries: list[_Entry] = []
         self._belief = Belief()
         self._unconfirmed: tuple[float, str] | None = None
-        self.figures: tuple[float, float, float] | None = None
-        """The last difference, and the running bias and RMSE."""
+        self._figures: tuple[float, ...] = ()
+        """The last difference, and the running bias and RMSE; empty before the first result."""
         self.doubt = ""
         """Why the estimate is at best Uncertain."""
         self.notice = ""
 
     @property
-    def correction(self) -> float:
-        return self._belief.correction
-
-    @property
     def corrects_much(self) -> bool:
         return abs(self._belief.correction) > self._config.tolerance / 4
 
-    def widen(self, margin: float) -> float:
+    def correct(self, slots: Slots) -> None:
+        """Remembers this scan's estimate, and publishes it corrected, with its margin and the figures."""
+        name, time = self._output, slots.record.time
+        own, quality = slots.get(name)
+        if own is None:
+            self._trail.append(time, math.nan, Quality.BAD, math.nan)
+            return
+        trusted = math.nan if quality else own
+        quality = Quality.UNCERTAIN if self.doubt else quality
+        estimate = min(max(own + self._belief.correction, 0.0), 1.0)
+        self._trail.append(time, estimate, quality, trusted)
+        slots.set(name, estimate, quality)
+        if name + MARGIN in slots.places:
+            margin, margin_quality = slots.get(name + MARGIN)
+            slots.set(name + MARGIN, self._widened(margin), max(quality, margin_quality))
+        if self._config.feedback:
+            slots.set(name + CORRECTION, self._belief.correction, Quality.GOOD)
+        for suffix, figure in zip(LAB_FIGURES, self._figures, strict=False):
+            slots.set(name + suffix, figure, Quality.GOOD)
+
+    def _widened(self, margin: float) -> float:
         belief = self._belief
         margin = math.hypot(margin, CORRECTION_IN_MARGIN * belief.correction)
         return max(margin, abs(belief.strikes[-1] - belief.correction)) if len(belief.strikes) > 1 else margin
@@ -61,7 +80,7 @@ class Laboratory:
 
     def add(self, sample: LabResult, time: float) -> list[Comparison]:
         """Gives nothing for a sample seen before, or drawn when there was no scan to compare it with."""
-        past = self.trail.at(sample.drawn_at)
+        past = self._trail.at(sample.drawn_at)
         earlier = self._find(sample)
         if past is None or (earlier is not None and self._entries[earlier].sample.value == sample.value):
             return []
@@ -106,7 +125,7 @@ class Laboratory:
         return [self._comparison(entry) for entry in changed]
 
     def _confirms(self, entry: _Entry, since: float) -> bool:
-        error = entry.past.uncorrected + self.correction - entry.sample.value
+        error = entry.past.uncorrected + self._belief.correction - entry.sample.value
         return (
             entry.sample.drawn_at >= since
             and not entry.set_aside
@@ -125,16 +144,13 @@ class Laboratory:
         ]
         scored.sort(key=lambda each: each.sample.drawn_at)
         errors = [each.past.estimate - each.sample.value for each in scored[-RUNNING:]]
-        self.figures = None
+        self._figures = ()
         if errors:
-            self.figures = (
-                errors[-1],
-                sum(errors) / len(errors),
-                math.hypot(*errors) / math.sqrt(len(errors)),
-            )
+            bias, rmse = sum(errors) / len(errors), math.hypot(*errors) / math.sqrt(len(errors))
+            self._figures = (errors[-1], bias, rmse)
         strikes, point = self._belief.strikes, self._config.point
         self.doubt = self._unconfirmed[1] if self._unconfirmed else ""
-        if abs(self.correction) >= self._config.max_correction:
+        if abs(self._belief.correction) >= self._config.max_correction:
             self.doubt = f"The correction from {point} has reached its limit"
         elif len(strikes) > 1:
             self.doubt = f"The last results from {point} differ from the estimate by more than the tolerance"
@@ -148,14 +164,14 @@ class Laboratory:
             return [[repr(float(each)) for each in numbers], times, entry.before, entry.set_aside]
 
         return {
-            "trail": self.trail.save(),
+            "trail": self._trail.save(),
             "entries": [listed(entry) for entry in self._entries],
             "belief": self._belief,
             "unconfirmed": self._unconfirmed,
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
-        self.trail.restore(state["trail"])
+        self._trail.restore(state["trail"])
         for numbers, (drawn_at, known_at, age), before, set_aside in state["entries"]:
             value, estimate, quality, uncorrected = map(float, numbers)
             sample = LabResult(*self.source, value, drawn_at, known_at)

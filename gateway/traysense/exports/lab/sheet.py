@@ -9,9 +9,9 @@ import numpy as np
 
 from traysense.exports import headings
 from traysense.exports.headings import key
-from traysense.exports.lab_remarks import Remarks
-from traysense.exports.lab_times import sample_times
-from traysense.exports.lab_units import basis_in, contradicts, fullest_unit, split_lab_unit, unit_in_title
+from traysense.exports.lab.remarks import Remarks
+from traysense.exports.lab.times import sample_times
+from traysense.exports.lab.units import basis_in, contradicts, fullest_unit, split_lab_unit, unit_in_title
 from traysense.exports.layout import Layout
 from traysense.exports.numbers import Numbers, read_numbers
 from traysense.exports.shapes import refuse_stray_cells

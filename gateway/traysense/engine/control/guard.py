@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from traysense.engine.limits import limited, violation
+from traysense.engine.control.heartbeat import heartbeats
+from traysense.engine.control.limits import limited, violation
 from traysense.engine.screening import MISSING, Fault
 from traysense_schemas.config.block import ClosedLoopConfig
 from traysense_schemas.readings import Reading
@@ -46,7 +47,7 @@ class Guard:
         self._scan_seconds = scan_seconds
         self._request_was_off = False
         self._astray_since: dict[str, float] = {}
-        self._beat = 0
+        self._beats = heartbeats()
         self._taking_over = False
         self.setpoints: dict[str, float] | None = None
         """What the DCS holds, while the loop is closed."""
@@ -75,9 +76,9 @@ class Guard:
         let_go = Write(config.active, False)
         if self.setpoints is None and _number(situation.readings, config.active) and let_go not in writes:
             writes.append(let_go)  # left true by a crash, or by a lost link
-        self._beat = self._beat % 32767 + 1  # fits whatever integer a DCS has
+        beat = Write(config.heartbeat, next(self._beats))
         # Writes stop at a failure. So if the DCS cannot be told that we let go, it sees the heartbeat stop.
-        writes.insert(len(writes) if self.setpoints is None else first, Write(config.heartbeat, self._beat))
+        writes.insert(len(writes) if self.setpoints is None else first, beat)
 
     def shed(self, time: float, cause: str, writes: list[Write], events: list[Event]) -> None:
         """Lets go and leaves the setpoints. The request must be seen off before it counts again."""
@@ -163,12 +164,11 @@ class Guard:
         if abs(held - setpoint) > max(MOVED * config.max_move, 1e-6 * abs(setpoint)):
             return f"someone else moved {config.tag} from {setpoint:.5g} to {held:.5g}"
         flow = _number(situation.readings, self._flows.get(name, ""))
-        if flow is not None and abs(flow - setpoint) <= config.max_deviation:
+        if flow is None:
+            return ""
+        if abs(flow - setpoint) <= config.max_deviation:
             self._astray_since.pop(name, None)
-        elif (
-            flow is not None
-            and situation.now - self._astray_since.setdefault(name, situation.now) >= FOLLOW_WITHIN
-        ):
+        elif situation.now - self._astray_since.setdefault(name, situation.now) >= FOLLOW_WITHIN:
             return f"{self._flows[name]} does not follow {config.tag}"
         return ""
 
@@ -181,11 +181,8 @@ class Guard:
         first = self._config.ratio.of if self._config.ratio else ""
         rises = self.setpoints.get(first, 0.0) > present.get(first, 0.0)
         for name in sorted(self.setpoints, key=lambda name: (name == first) != rises):
-            value, wanted, tag = (
-                self.setpoints[name],
-                situation.wanted[name],
-                self._config.setpoints[name].tag,
-            )
+            value, wanted = self.setpoints[name], situation.wanted[name]
+            tag = self._config.setpoints[name].tag
             if value != present[name]:
                 cause = f"{self._block} asked for it" if value == wanted else f"limited from {wanted:.5g}"
                 writes.append(Write(tag, value, read_back=True))

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from traysense.engine.steps import MINUTE
+from traysense.engine.screening.steps import MINUTE
 from traysense_schemas import Column
 
 WINDOW = 8 * MINUTE  # long beside a thermometer's lag, and short beside a change of composition

@@ -1,0 +1,7 @@
+"""Compares an estimate with the laboratory at the time drawn, and corrects it."""
+
+from traysense.engine.laboratory.analyser import Analyser
+from traysense.engine.laboratory.feedback import Laboratory
+from traysense.engine.laboratory.trail import HORIZON
+
+__all__ = ["HORIZON", "Analyser", "Laboratory"]

@@ -1,0 +1,5 @@
+"""Laboratory files: `sheet` finds the entries, `amounts` makes them mole fractions, `results` picks ours."""
+
+from traysense.exports.lab.results import LabSheet, read_lab
+
+__all__ = ["LabSheet", "read_lab"]
