@@ -1,12 +1,17 @@
 """From a scan's start to a client's notification, beside a bare asyncua relay of the same tags.
 
-Both follow the DCS's clock in a process of their own. A scan starts when the DCS is asked for its tags.
+Each follows a DCS's clock in a process of its own. A scan starts when the DCS is asked for its tags.
+The client asks to be notified at once. With a publishing interval, what is measured is mostly the phase
+between its timer and the clock's, which is set by chance at the start and then stays.
+The two take turns, so that whatever else the computer does falls on both alike.
 """
 
 import asyncio
+import gc
 import multiprocessing
 import tempfile
 import time
+from contextlib import asynccontextmanager
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +24,7 @@ from tests.support import example
 from traysense import examples
 from traysense.simulator.unit import SimulatedUnit
 
-PUBLISHING_MS = 10
+CLOCK_MS = 10  # as the gateway follows it
 SETTLING = 40  # scans, left out of the figures
 
 
@@ -38,7 +43,7 @@ async def relay(dcs_url, url, tags, ready):
     async with server, Client(dcs_url) as client:
         index, ticks = await client.get_namespace_index(NAMESPACE), Notified()
         sources = [client.get_node(ua.NodeId(tag, index)) for tag in tags]
-        subscription = await client.create_subscription(PUBLISHING_MS, ticks)
+        subscription = await client.create_subscription(CLOCK_MS, ticks)
         await subscription.subscribe_data_change(client.get_node(ua.NodeId("CLOCK", index)))
         ready.set()
         while await ticks.get():
@@ -50,47 +55,64 @@ def run_relay(*arguments):
     asyncio.run(relay(*arguments))
 
 
-async def latencies(dcs, unit, client, name, scans):
-    """In milliseconds."""
-    asked, notified, found = [], Notified(), []
+class Stopwatch:
+    """Of the way from one DCS to one client."""
 
-    def note(event, _):
+    def __init__(self, dcs):
+        self.dcs, self.notified, self.asked_at, self.milliseconds = dcs, Notified(), 0.0, []
+        dcs.server.subscribe_server_callback(CallbackType.PreRead, self.note)
+
+    def note(self, event, _):
         if any(item.NodeId.Identifier == "TI049" for item in event.request_params.NodesToRead):
-            asked.append(time.perf_counter())
+            self.asked_at = time.perf_counter()
 
-    dcs.server.subscribe_server_callback(CallbackType.PreRead, note)
-    node = client.get_node(ua.NodeId(name, await client.get_namespace_index("urn:traysense")))
-    await (await client.create_subscription(PUBLISHING_MS, notified)).subscribe_data_change(node)
-    await asyncio.sleep(2)
-    pauses = np.random.default_rng(0).uniform(0.05, 0.1, SETTLING + scans)
-    for pause in pauses:
-        while not notified.empty():
-            notified.get_nowait()
-        unit.advance(60)
-        for tag, reading in unit.instruments.read().items():
-            await dcs.set(tag, reading.value)
-        await dcs.set_clock(unit.time)
-        found.append(1000 * (await notified.get() - asked[-1]))
-        await asyncio.sleep(pause)
-    return np.percentile(found[SETTLING:], [50, 99])
+    async def watch(self, client, name):
+        node = client.get_node(ua.NodeId(name, await client.get_namespace_index("urn:traysense")))
+        await (await client.create_subscription(0, self.notified)).subscribe_data_change(node)
+
+    async def scan(self, now, readings):
+        while not self.notified.empty():
+            self.notified.get_nowait()
+        for tag, reading in readings.items():
+            await self.dcs.set(tag, reading.value)
+        await self.dcs.set_clock(now)
+        self.milliseconds.append(1000 * (await self.notified.get() - self.asked_at))
+
+
+@asynccontextmanager
+async def relaying(dcs, tags):
+    """Gives a client of the relay."""
+    processes, url = multiprocessing.get_context("spawn"), f"opc.tcp://127.0.0.1:{free_port()}"
+    ready = processes.Event()
+    process = processes.Process(target=run_relay, args=(dcs.url, url, list(tags), ready), daemon=True)
+    process.start()
+    try:
+        await asyncio.to_thread(ready.wait, 120)
+        async with Client(url) as client:
+            yield client
+    finally:
+        process.kill()
 
 
 async def measure(folder, scans):
     unit = SimulatedUnit(example("splitter").columns["splitter"], float(int(time.time())))
     tags = {tag: reading.value for tag, reading in unit.instruments.read().items()}
-    async with MockDcs(tags, clock=unit.time) as dcs:
-        site = Installation(folder, examples.text("splitter"), dcs)
-        async with site.running():
-            ours = await latencies(dcs, unit, site.client, ESTIMATE, scans)
-        processes, url = multiprocessing.get_context("spawn"), f"opc.tcp://127.0.0.1:{free_port()}"
-        ready = processes.Event()
-        process = processes.Process(target=run_relay, args=(dcs.url, url, list(tags), ready), daemon=True)
-        process.start()
-        await asyncio.to_thread(ready.wait, 120)
-        async with Client(url) as client:
-            bare = await latencies(dcs, unit, client, "TI049", scans)
-        process.kill()
-    print(f"{scans} scans of `splitter`, to a client that asks for notifications every {PUBLISHING_MS} ms")
+    async with MockDcs(tags, clock=unit.time) as one, MockDcs(tags, clock=unit.time) as other:
+        site = Installation(folder, examples.text("splitter"), one)
+        watches = [Stopwatch(one), Stopwatch(other)]
+        async with site.running(), relaying(other, tags) as client:
+            await watches[0].watch(site.client, ESTIMATE)
+            await watches[1].watch(client, "TI049")
+            gc.freeze()  # or this process's own pauses would be measured
+            await asyncio.sleep(2)
+            for pauses in np.random.default_rng(0).uniform(0.03, 0.05, (SETTLING + scans, 2)):
+                unit.advance(60)
+                readings = unit.instruments.read()
+                for watch, pause in zip(watches, pauses, strict=True):
+                    await watch.scan(unit.time, readings)
+                    await asyncio.sleep(pause)
+    ours, bare = (np.percentile(watch.milliseconds[SETTLING:], [50, 99]) for watch in watches)
+    print(f"{scans} scans of `splitter`, to a client that asks to be notified at once")
     print(f"Gateway: median {ours[0]:.1f} ms, 99th percentile {ours[1]:.1f} ms")
     print(f"Relay:   median {bare[0]:.1f} ms, 99th percentile {bare[1]:.1f} ms")
     print(f"Ratio of the 99th percentiles: {ours[1] / bare[1]:.2f} (target: at most 2)")

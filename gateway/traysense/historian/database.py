@@ -60,12 +60,24 @@ class Database:
             self.name = f"{url.database} on {url.host or 'localhost'}"
             self._engine = sa.create_engine(url, pool_pre_ping=True, pool_timeout=PATIENCE)
 
+    def migrate(self) -> None:
+        """Makes or upgrades the tables, unless they are known to be today's."""
+        if self._migrated:
+            return
+        with self._explained():
+            if self.file:
+                self.file.parent.mkdir(parents=True, exist_ok=True)
+            with self._engine.connect() as connection:
+                if _revision(connection) != REVISION:
+                    with _MIGRATING:
+                        self._upgrade(connection)
+        self._migrated = True
+
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
-        with self._explained():
-            self._migrate()
-            with self._engine.connect() as connection:
-                yield connection
+        self.migrate()
+        with self._explained(), self._engine.connect() as connection:
+            yield connection
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
@@ -131,17 +143,6 @@ class Database:
             if isinstance(fault, DataError | IntegrityError):
                 raise RowsRefusedError(f"the database {self.name} refuses the rows: {cause}") from None
             raise StorageError(f"the database {self.name} cannot be used: {cause}") from None
-
-    def _migrate(self) -> None:
-        if self._migrated:
-            return
-        if self.file:
-            self.file.parent.mkdir(parents=True, exist_ok=True)
-        with self._engine.connect() as connection:
-            if _revision(connection) != REVISION:
-                with _MIGRATING:
-                    self._upgrade(connection)
-        self._migrated = True
 
     def _upgrade(self, connection: sa.Connection) -> None:
         from alembic import command, config, util  # slow to import, and seldom needed

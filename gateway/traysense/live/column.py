@@ -3,10 +3,10 @@
 import asyncio
 import logging
 import math
-import sys
 import time
 from collections import deque
 from collections.abc import Awaitable, Callable
+from concurrent.futures import Future
 from contextlib import closing, suppress
 from typing import Any
 
@@ -17,7 +17,7 @@ from traysense.live.delivery import Delivery
 from traysense.live.recorder import Recorder
 from traysense.live.schedule import NoLink, Tick
 from traysense.live.stepper import Stepper
-from traysense.live.worker import Patience, Worker
+from traysense.live.worker import Patience, Worker, finished
 from traysense.logs import Outage
 from traysense_schemas.errors import InputError
 from traysense_schemas.records import Record
@@ -41,6 +41,7 @@ class LiveColumn:
         recorder: Recorder,
         patience: Patience,
         publish: Callable[[Record], Awaitable[None]],
+        on_idle: Callable[[], None],
     ) -> None:
         on_wall_clock = board.site.config.dcs.clock is None
         self._plan = plan
@@ -49,6 +50,7 @@ class LiveColumn:
         self._recorder = recorder
         self._patience = patience
         self._publish = publish
+        self._on_idle = on_idle
         self.stepper = Stepper(plan, recorder.states, on_wall_clock)
         self._delivery = Delivery(plan, link)
         self._worker = Worker(f"column {plan.name}")
@@ -56,10 +58,14 @@ class LiveColumn:
         self._moments: deque[Tick | NoLink] = deque()
         self._wake = asyncio.Event()
         self._stopping = False
-        self._unanswered: asyncio.Future[Any] | None = None
+        self._unanswered: Future[Any] | None = None
         self._written_at = -math.inf
         self._failure = Outage(log, f"{plan.name} is scanned again")
         self._lateness = Outage(log, f"the scans of {plan.name} are on time again")
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._wake.is_set()
 
     def offer(self, moment: Tick | NoLink) -> None:
         """Returns at once, so that no column waits for another."""
@@ -86,6 +92,7 @@ class LiveColumn:
                     await self._handle(self._moments.popleft())
                 else:
                     self._wake.clear()
+                    self._on_idle()
                     await self._wake.wait()
             if self.stepper.latest is not None:
                 await self._finish()
@@ -147,8 +154,6 @@ class LiveColumn:
         self._board.hung.add(self._plan.name)
         self._board.overruns[self._plan.name] += 1
         self._failure.update(f"a plugin of {self._plan.name} does not answer: its results are Bad")
-        # If it spins, everyone else waits this long for the interpreter after each read or write.
-        sys.setswitchinterval(0.0002)
         return await self._blank(tick.time, HUNG)
 
     async def _blank(self, time: float, reason: str) -> Record:
@@ -170,7 +175,7 @@ class LiveColumn:
         for event in record.events:
             self._recorder.audit(event, self._plan.name)
         if not self._is_busy():
-            await asyncio.wait([self._worker.submit(self.stepper.save)], timeout=3)
+            await finished(self._worker.submit(self.stepper.save), 3)
 
     def _is_busy(self) -> bool:
         return self._unanswered is not None and not self._unanswered.done()

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import AsyncExitStack, closing, contextmanager
 from functools import partial
@@ -13,7 +14,7 @@ from traysense.configuration import Site
 from traysense.dcs import DcsLink
 from traysense.historian import Historian
 from traysense.live import schedule
-from traysense.live.chores import Chore
+from traysense.live.chores import Chore, Lull
 from traysense.live.column import LiveColumn
 from traysense.live.lab_feed import LabFeed
 from traysense.live.lab_folder import LabFolder
@@ -30,12 +31,17 @@ from traysense_schemas.records import Event
 
 log = logging.getLogger(__name__)
 
+SWITCH_SECONDS = 0.0002
+"""After each read or write, a scan may wait this long for a busy thread: the historian's, or a plugin's that
+spins. Python's own 5 ms would be most of the way from the DCS to the HMI."""
+
 
 async def serve(site: Site, stop: asyncio.Event, started: Callable[[Board], None] | None = None) -> None:
     """Run the gateway until `stop` is set. Raises InputError if it cannot start.
 
     `started` is called once the page and the nodes are served, and the DCS is being called.
     """
+    sys.setswitchinterval(SWITCH_SECONDS)
     with _own_data_folder(site), Historian(site) as historian:
         await _Gateway(site, historian).run(stop, started)
 
@@ -66,6 +72,7 @@ class _Gateway:
         self._board = Board(site, historian, self._set_parameter)
         self._recorder = Recorder(self._board)
         self._patience = Patience()
+        self._lull = Lull()
         self._columns: dict[str, LiveColumn] = {}
         self._latest: Tick | NoLink | None = None
 
@@ -73,7 +80,7 @@ class _Gateway:
         site, accounts = self._site, Accounts(self._site.data_dir)
         async with AsyncExitStack() as stack:
             stack.enter_context(self._patience.listening())
-            stack.enter_context(self._recorder.running())
+            stack.enter_context(self._recorder.running(self._lull))
             server = await stack.enter_async_context(
                 NodeServer(site, accounts, self._set_parameter, self._historian.values)
             )
@@ -86,7 +93,7 @@ class _Gateway:
             link = await stack.enter_async_context(DcsLink(site))
             for name, plan in site.columns.items():
                 self._columns[name] = LiveColumn(
-                    plan, link, self._board, self._recorder, self._patience, server.publish
+                    plan, link, self._board, self._recorder, self._patience, server.publish, self._on_idle
                 )
             for chore in self._laboratory_chores():
                 stack.callback(chore.stop, 1.0)
@@ -106,10 +113,10 @@ class _Gateway:
     def _laboratory_chores(self) -> Iterator[Chore]:
         book = self._historian.lab
         feed = LabFeed(book, {name: column.stepper for name, column in self._columns.items()})
-        yield Chore("laboratory feed", feed.poll, 0.25)
+        yield Chore("laboratory feed", feed.poll, 0.25, self._lull)
         if folder := self._site.config.gateway.lab_folder:
             watched = LabFolder(self._site, self._site.path.parent / folder.expanduser(), book)
-            yield Chore("laboratory folder", watched.look, 2.0)
+            yield Chore("laboratory folder", watched.look, 2.0, self._lull)
 
     async def _scan_until(self, stop: asyncio.Event, link: DcsLink, server: NodeServer) -> None:
         """If any part fails, the others still let go of the DCS before the fault is raised."""
@@ -143,6 +150,10 @@ class _Gateway:
             self._audit("link", moment.cause if isinstance(moment, NoLink) else "the DCS answers again")
         for column in self._columns.values():
             column.offer(moment)
+
+    def _on_idle(self) -> None:
+        if all(column.is_idle for column in self._columns.values()):
+            self._lull.begin()
 
     async def _show_health(self, link: DcsLink, server: NodeServer) -> None:
         board, shown = self._board, None

@@ -10,7 +10,7 @@ from traysense.board import Board, Condition
 from traysense.historian import StorageError, housekeeping
 from traysense.historian.database import RowsRefusedError
 from traysense.historian.rows import Batch, audit_row
-from traysense.live.chores import Chore
+from traysense.live.chores import Chore, Lull
 from traysense.live.spool import Parcel, Spool
 from traysense.live.state import StateFiles
 from traysense.logs import Outage
@@ -43,10 +43,10 @@ class Recorder:
         self._retry_at = self._retention_at = self._reached_at = time.monotonic()
 
     @contextmanager
-    def running(self) -> Iterator[None]:
-        spooling = Chore("spool", self.spool, _PAUSE)
-        saving = Chore("saving of state", self.states.write_pending, _PAUSE)
-        storing = Chore("historian", self.store, _PAUSE)
+    def running(self, lull: Lull) -> Iterator[None]:
+        spooling = Chore("spool", self.spool, _PAUSE, lull)
+        saving = Chore("saving of state", self.states.write_pending, _PAUSE, lull)
+        storing = Chore("historian", self.store, _PAUSE, lull)
         try:
             yield
         finally:
@@ -83,6 +83,7 @@ class Recorder:
         if time.monotonic() < self._retry_at:
             return
         try:
+            self._historian.database.migrate()  # at the start, so that the first scans do not compete with it
             while parcels := self._spool.oldest(_SCANS_A_TRANSACTION):
                 self._historian.database.claim(list(self._board.site.columns))
                 self._store_parcels(parcels)

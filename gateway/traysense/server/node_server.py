@@ -35,6 +35,11 @@ class NodeServer(Door):
             name: [(model.node_id(spec.name), spec) for spec in plan.results]
             for name, plan in site.columns.items()
         }
+        self._status_nodes = {
+            (column, block): [model.node_id(f"{column}.{block}.{leaf}") for leaf in ("reason", "health")]
+            for column, plan in site.columns.items()
+            for block in plan.blocks
+        }
         self._specs = {node: spec for results in self._results.values() for node, spec in results}
         self._history = HistoryReader(history, self._specs)
         self._server = GuardedServer(site.config.server.url, "gateway", self)
@@ -59,27 +64,20 @@ class NodeServer(Door):
         """Never gives way to another task, so no client sees part of a scan, and none can hold it up."""
         write = self._server.write_attribute_value
         scanned, now = datetime.fromtimestamp(record.time, UTC), datetime.now(UTC)
-        for name, block in record.blocks.items():
-            reason = ua.Variant(block.reason, ua.VariantType.String)
-            health = ua.Variant(int(block.health), ua.VariantType.UInt32)
-            for leaf, variant in (("reason", reason), ("health", health)):
-                await write(
-                    model.node_id(f"{record.column}.{name}.{leaf}"),
-                    ua.DataValue(variant, _GOOD, scanned, now),
-                )
         for (node, spec), value, quality in zip(
             self._results[record.column], record.values, record.qualities, strict=True
         ):
             await write(node, data_value(spec, value, quality, scanned, now))
+        for name, block in record.blocks.items():
+            reason, health = self._status_nodes[record.column, name]
+            await write(reason, _good(block.reason, ua.VariantType.String, scanned, now))
+            await write(health, _good(int(block.health), ua.VariantType.UInt32, scanned, now))
 
     async def publish_gateway(self, *, link_ok: bool, storage_ok: bool, dropped_scans: int) -> None:
         now = datetime.now(UTC)
-        for name, value in {
-            "link_ok": link_ok,
-            "storage_ok": storage_ok,
-            "dropped_scans": dropped_scans,
-        }.items():
-            data = ua.DataValue(ua.Variant(value, model.GATEWAY_NODES[name][0]), _GOOD, now, now)
+        values = {"link_ok": link_ok, "storage_ok": storage_ok, "dropped_scans": dropped_scans}
+        for name, value in values.items():
+            data = _good(value, model.GATEWAY_NODES[name][0], now, now)
             await self._server.write_attribute_value(model.node_id(f"{model.GATEWAY}.{name}"), data)
 
     def admits_anonymous(self) -> bool:
@@ -115,3 +113,7 @@ class NodeServer(Door):
 
     async def read_history(self, request: ua.HistoryReadParameters) -> list[ua.HistoryReadResult]:
         return await self._history.read(request)
+
+
+def _good(value: object, kind: ua.VariantType, scanned: datetime, now: datetime) -> ua.DataValue:
+    return ua.DataValue(ua.Variant(value, kind), _GOOD, scanned, now)
