@@ -1,0 +1,51 @@
+"""Every name that a user's program can rely on, as the code has it today."""
+
+import re
+from dataclasses import fields, is_dataclass
+
+import typer
+
+import traysense_schemas
+from references import configuration
+from tests.support import example
+from traysense import examples
+from traysense.cli import application
+from traysense.server import model
+
+
+def surface():
+    return {*commands(), *keys(), *nodes(), *api()}
+
+
+def commands(command=None, name="traysense"):
+    command = command or typer.main.get_command(application())
+    yield f"command {name}"
+    for parameter in command.params:
+        yield from (f"command {name} {flag}" for flag in parameter.opts if flag.startswith("-"))
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from commands(inner, f"{name} {word}")
+
+
+def keys():
+    for table in configuration.page().split("\n### ")[1:]:
+        path = re.match(r"`(.*)`", table)
+        for key in re.findall(r"^\| `(\w+)` \|", table, re.MULTILINE):
+            yield f"key {path[1]}.{key}" if path else f"key {key}"
+
+
+def nodes():
+    for name in examples.names():
+        for item in model.nodes(example(name)):
+            node = item.RequestedNewNodeId.Identifier
+            if isinstance(node, str) and item.BrowseName.NamespaceIndex and "." in node:
+                yield f"node {node}" if node.startswith(model.GATEWAY) else f"node of {name}: {node}"
+
+
+def api():
+    for name in traysense_schemas.__all__:
+        public = getattr(traysense_schemas, name)
+        yield f"python {name}"
+        if isinstance(public, type) and name != "Settings":
+            declared = [each.name for each in fields(public)] if is_dataclass(public) else []
+            members = {*declared, *vars(public), *vars(public).get("__annotations__", ())}
+            yield from (f"python {name}.{member}" for member in members if not member.startswith("_"))
