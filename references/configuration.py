@@ -19,6 +19,7 @@ Editors can use [the JSON Schema](../schemas/configuration.schema.json).
 
 The environment overrides any key, as `TRAYSENSE_<SECTION>__<KEY>`, with two underscores between any further levels:
 `TRAYSENSE_DCS__URL`, `TRAYSENSE_COLUMNS__SPLITTER__TAGS__TI049__RANGE="[40, 70]"`. An empty variable unsets its key.
+A dash or a dot in a name becomes one underscore: the column `21-C-301` is `21_C_301`.
 
 ## Units
 
@@ -26,7 +27,7 @@ The environment overrides any key, as `TRAYSENSE_<SECTION>__<KEY>`, with two und
 |---|---|
 | Temperature | `°C` (or `degC`), `°F`, `K` |
 | Pressure | `bar`, `mbar`, `Pa`, `kPa`, `MPa`, `psi`, `kg/cm2`, `atm`, `mmHg`, `mmH2O` or `inH2O`, then `g` or `(g)` for gauge and `a` or `(a)` for absolute. A pressure drop takes neither. |
-| Amount, mass, volume | `kmol`, `mol`, `lbmol`; `kg`, `g`, `t`, `lb`, `klb`; `m3`, `L`, `mL`, `bbl` (42 US gallons), `gal`, `ft3` |
+| Amount, mass, volume | `kmol`, `mol`, `lbmol`; `kg`, `g`, `t`, `lb`, `klb`; `m3`, `L`, `mL`, `bbl` (42 US gallons), `kbbl`, `gal`, `ft3` |
 | Flow | One of those, then `/s`, `/min`, `/h` or `/d`. A volume flow is of liquid, and ends in `standard` (at 15 °C) or `actual`. |
 | Power | `W`, `kW`, `MW`, `GJ/h`, `MMBtu/h` |
 | Mole fraction | `mol/mol`, `mol%`, `ppm` |

@@ -4,6 +4,9 @@ from collections.abc import Iterable
 
 from traysense_physics.components import Component, lookup, vapour_pressure
 
+STANDARD_TEMPERATURE = 288.15
+"""Of a standard volume of liquid, in kelvin."""
+
 # The correlations end at the critical point, but a light gas may be dissolved in a warmer liquid.
 _HIGHEST_REDUCED_TEMPERATURE = 0.95
 

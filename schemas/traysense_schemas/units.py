@@ -45,7 +45,9 @@ _PRESSURES = {
 }
 _AMOUNTS = {"kmol": 1.0, "mol": 1e-3, "lbmol": _POUND}
 _MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND, "klb": 1e3 * _POUND}
-_VOLUMES = {"m3": 1.0, "L": 1e-3, "mL": 1e-6, "bbl": 42 * _GALLON, "gal": _GALLON, "ft3": 0.028316846592}
+_BARREL = 42 * _GALLON
+_VOLUMES = {"m3": 1.0, "L": 1e-3, "mL": 1e-6, "ft3": 0.028316846592}
+_VOLUMES |= {"gal": _GALLON, "bbl": _BARREL, "kbbl": 1e3 * _BARREL}
 _POWERS = {"W": 1e-3, "kW": 1.0, "MW": 1e3, "GJ/h": 1e6 / 3600, "MMBtu/h": 1e6 * _BTU / 3600}
 _FRACTIONS = {"mol/mol": 1.0, "fraction": 1.0, "mol%": 0.01, "%": 0.01, "ppm": 1e-6}
 _RESPELLINGS = {
@@ -61,6 +63,7 @@ _RESPELLINGS = {
     r"/sec": "/s",
     r"^tonnes?": "t",
     r"^lbs": "lb",
+    r"^kbpd": "kbbl/d",
     r"^tph$": "t/h",
     r"^(bpd|b/d)": "bbl/d",
     r"^bpsd$": "bbl/dstandard",
@@ -143,6 +146,8 @@ def parse_unit(text: str) -> Unit:
     key = _key(text)
     if key in _UNITS:
         return _UNITS[key]
+    if re.match(r"mm?(lb|bbl|bpd)", key):
+        raise ValueError(f"'{text}' is not a known unit, as M has two meanings; a thousand is klb or kbbl")
     near = difflib.get_close_matches(key, _UNITS, n=1)
     hint = f"; did you mean '{_UNITS[near[0]].symbol}'?" if near else ""
     raise ValueError(f"'{text}' is not a known unit{hint}")

@@ -26,6 +26,7 @@ MOLAR_MASS = 57.3  # the distillate's: iC4 with 6 % of propane
         ("3600 Sm3/h", 1.0),
         ("1 MMBtu/h", 1e3 * constants.Btu / 3600),
         ("5 mol %", 0.05),
+        ("86.4 kBPD standard", 0.158987294928),
     ],
 )
 def test_units_as_plants_spell_them(text, inside):

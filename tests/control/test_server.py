@@ -33,7 +33,9 @@ async def test_the_gateways_link_finds_every_tag_of_two_columns(tmp_path, securi
     site = splitter(folder=tmp_path, dcs=address(clock=CLOCK, security=security), columns=columns)
     dcs = SimulatedDcs(site)
     async with dcs.serving(), DcsLink(site) as link, asyncio.timeout(60):
-        assert await check_tags(site) == []
+        findings = await check_tags(site)
+        assert findings.faults == []
+        assert not any(tag.endswith("TI049") for tag in findings.unitless)
         start, _ = await link.tick()
         dcs.units["splitter"].instruments.failures["TI020"] = "bad"
         await dcs.tick(60)

@@ -62,7 +62,7 @@ class Ruler(Toy):
         profile = [self.orders.get("profile", 0.5)] * 57
         values = {
             "distillate_nC4": estimate,
-            "distillate_nC4_margin": 0.002,
+            "distillate_nC4_margin": self.orders.get("margin", 0.002),
             "age": self.age,
             "profile": profile,
         }

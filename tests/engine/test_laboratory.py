@@ -144,3 +144,13 @@ def test_results_that_are_all_a_tenth_of_the_estimate_cast_doubt_but_never_move_
     for step in range(6):
         rig.sample(0.005 + step * 1e-4)
     assert (rig.value(), rig.quality()) == (0.05, "uncertain")
+
+
+def test_an_estimate_whose_band_is_many_tolerances_wide_is_not_good():
+    rig = rig_with(tolerance=0.005)
+    rig.orders["margin"] = 0.021
+    rig.scan()
+    assert (rig.quality(), rig.quality(f"{ESTIMATE}_margin")) == ("uncertain", "uncertain")
+    assert rig.reason() == "The band of distillate_nC4 is over 4 times its tolerance"
+    rig.orders["margin"] = 0.019
+    assert (rig.scan().quality(), rig.reason()) == ("good", "")

@@ -4,6 +4,7 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 from tests.support import example
 from traysense.exports import read_lab
@@ -83,7 +84,17 @@ def test_weight_is_converted_by_a_whole_analysis(file, site):
     sheet = read_lab(file(series("C3 wt%;iC4 wt%;nC4 wt%", ["10;85;5", "10;85;50"])), site)
     moles = [10 / 44.097, 85 / 58.123, 5 / 58.123]
     assert [result.value for result in sheet.results] == [pytest.approx(moles[2] / sum(moles), rel=1e-4)]
-    assert "line 3: skipped, as weight" in sheet.notes[0]
+    assert "line 3: skipped, as it is converted to moles only if" in sheet.notes[0]
+
+
+@pytest.mark.parametrize("unit", ["LV%", "liquid vol %", "% LV"])
+def test_liquid_volume_is_converted_by_a_whole_analysis(file, site, unit):
+    (result,) = read_lab(file(series(f"C3 {unit};iC4 {unit};nC4 {unit}", ["40;30;30"])), site).results
+    moles = [
+        share * PropsSI("Dmolar", "T", 288.15, "Q", 0, name)
+        for share, name in ((40, "Propane"), (30, "IsoButane"), (30, "n-Butane"))
+    ]
+    assert result.value == pytest.approx(moles[2] / sum(moles), rel=2e-3)
 
 
 @pytest.mark.parametrize(
@@ -129,7 +140,7 @@ def test_cells_formatted_as_percentages_are_not_divided_again(tmp_path, site):
     ("text", "message"),
     [
         (series("nC4 wt%", ["5.8"]), "add up to 98 to 102 %"),
-        (series("nC4 (LV%)", ["5.8"]), "line 2: 'LV%' cannot be converted"),
+        (series("nC4 (vol%)", ["5.8"]), "line 2: 'vol%' cannot be converted"),
         (series("nC4 [g/L]", ["5.8"]), "'g/L' is not a unit"),
         (series("nC4 (g/L)", ["5.8"]), "'g/L' is not a unit"),
         ("Time;nC4\n;g/L\n2026-03-02 10:00;5.8", "'g/L' is not a unit"),
@@ -204,9 +215,10 @@ def test_a_bare_percentage_takes_the_basis_stated_elsewhere(file, site, title, h
 @pytest.mark.parametrize(
     ("heading", "cells", "message"),
     [
-        ("Basis;nC4 %", "liq vol;5", "'volume %' cannot be converted"),
-        ("Test;Component;Result;Unit", "D2163 Liquid Volume;nC4;5;%", "'volume %' cannot be converted"),
-        ("Test;Component;Result;Unit", "D2163 Mass;nC4;5;%", "weight is converted to moles only if"),
+        ("Basis;nC4 %", "liq vol;5", "converted to moles only if"),
+        ("Basis;nC4 %", "volume;5", "'volume %' cannot be converted"),
+        ("Test;Component;Result;Unit", "D2163 Liquid Volume;nC4;5;%", "converted to moles only if"),
+        ("Test;Component;Result;Unit", "D2163 Mass;nC4;5;%", "converted to moles only if"),
         ("Basis;nC4", "weight;0.05", "'weight' is not a unit"),
         ("Basis;nC4 mol%", "weight;5", "but its basis is weight"),
     ],

@@ -70,3 +70,17 @@ def test_unfit_state_is_set_aside_with_a_message(tmp_path, caplog, time, overrid
     assert elapsed_after(tmp_path, [time], **overrides) == 0
     assert message in caplog.text
     assert (tmp_path / "east.state.set-aside").read_bytes() == unfit
+
+
+def test_a_plugin_that_cannot_take_up_its_state_starts_afresh_alone(tmp_path, caplog):
+    def from_another_release(saved):
+        runner = saved["state"]["blocks"]["probe"]["runner"]
+        runner["block"], runner["parameters"]["target"] = {}, 0.04
+
+    elapsed_after(tmp_path, [0, 60])
+    path, plan = tmp_path / "east.state", probe_site(tmp_path).columns["east"]
+    path.write_bytes(rewritten(from_another_release)(path.read_bytes()))
+    record = Stepper(plan, StateFiles(tmp_path), on_wall_clock=True).scan(Tick(120, READINGS, 0))
+    results = {spec.output: value for spec, value in zip(plan.results, record.values, strict=True)}
+    assert (results["elapsed"], results["target"]) == (0, 0.04)
+    assert "east.probe starts afresh" in caplog.text

@@ -17,6 +17,8 @@ from tests.live.rig import read_node
 from tests.manual.reader import Reader, blocks
 from tests.support import ROOT, read_csv
 from traysense import examples
+from traysense.configuration import loads
+from traysense.simulator.trial import Trial
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -62,7 +64,7 @@ async def first_value(url, name):
 
 @pytest.mark.slow
 def test_the_commissioning_page_takes_a_depropanizer_to_a_report(tmp_path):
-    (configuration,) = blocks("docs/commissioning.md", "toml")
+    configuration, _ = blocks("docs/commissioning.md", "toml")
     (tmp_path / "deprop.toml").write_text(configuration, encoding="utf-8")
     with Reader(tmp_path) as reader:
         printed = reader.follow("docs/commissioning.md")
@@ -74,6 +76,17 @@ def test_the_commissioning_page_takes_a_depropanizer_to_a_report(tmp_path):
     assert score["samples"] > 250
     assert score["within_tolerance"] > 0.95
     assert read_csv(tmp_path / "stored.csv")[0].keys() == read_csv(tmp_path / "results.csv")[0].keys()
+
+
+def test_the_commissioning_pages_closed_loop_engages_and_holds(tmp_path):
+    text = "\n".join(blocks("docs/commissioning.md", "toml"))
+    site = loads(text, tmp_path / "deprop.toml", {"dcs": {"allow_writes": True}})
+    trial = Trial(site.columns["deprop"])
+    trial.run(30)
+    trial.request(True)
+    actions = {event.action for record in trial.scans(120) for event in record.events}
+    assert actions - {"alarm"} == {"engage", "write"}
+    assert trial.unit.process.remote
 
 
 @pytest.mark.slow

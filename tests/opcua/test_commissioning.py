@@ -64,7 +64,9 @@ async def test_a_healthy_dcs_has_no_faults_and_is_not_written(tmp_path):
         }.items():
             await give_unit(dcs, tag, symbol)
         site = example("splitter", tmp_path, dcs={"url": dcs.url, "allow_writes": True, "clock": dcs.CLOCK})
-        assert await check_tags(site) == []
+        faults, unitless = await check_tags(site)
+        assert faults == []
+        assert {"TI004", "TI020", "TI049", "FEED_MODE"} & set(unitless) == {"TI004", "TI020"}
         assert dcs.writes == []
     with pytest.raises(InputError, match="cannot be reached"):
         await check_tags(site)
@@ -89,7 +91,7 @@ async def test_every_fault_of_every_tag_is_reported_at_once(tmp_path):
         site = example("splitter", tmp_path, dcs={"url": dcs.url, "allow_writes": True, "clock": dcs.CLOCK})
         low, high = site.config.columns["splitter"].tags["TI049"].range
         prefix = f"nsu={NAMESPACE};s="
-        assert set(await check_tags(site)) == {
+        assert set((await check_tags(site)).faults) == {
             f"TI004: is not on the DCS as {prefix}TI004; did you mean {prefix}UNIT7.TI004.PV?",
             "TI020: has the type String, and must be a number",
             "TI043: has status BadSensorFailure",
@@ -107,7 +109,8 @@ async def test_every_fault_of_every_tag_is_reported_at_once(tmp_path):
 
 async def test_a_wrong_namespace_is_named_with_the_right_one(tmp_path):
     async with MockDcs(HEALTHY) as dcs:
-        faults = await check_tags(example("splitter", tmp_path, dcs={"url": dcs.url, "namespace": "urn:old"}))
+        site = example("splitter", tmp_path, dcs={"url": dcs.url, "namespace": "urn:old"})
+        faults, _ = await check_tags(site)
     cause = "is in the namespace urn:old, which the DCS does not have"
     assert f"TI049: {cause}; did you mean nsu={NAMESPACE};s=TI049?" in faults
 

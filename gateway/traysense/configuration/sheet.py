@@ -10,8 +10,6 @@ from traysense_schemas.config.column import STANDARD_ATMOSPHERE, SheetConfig
 from traysense_schemas.config.tag import DIMENSIONS, LIQUID_FLOWS, TagConfig
 from traysense_schemas.units import Unit, parse_quantity, parse_unit
 
-STANDARD_TEMPERATURE = 288.15
-
 
 @dataclass(frozen=True)
 class Stream:
@@ -27,7 +25,7 @@ class Stream:
         if unit.dimension in ("mass", "mass flow"):
             return unit.scale / streams.molar_mass(self.names, self.fractions)
         if unit.dimension == "standard volume flow":
-            temperature = STANDARD_TEMPERATURE
+            temperature = streams.STANDARD_TEMPERATURE
         elif temperature is None:
             temperature = streams.boiling_point(self.names, self.fractions, self.pressure)
         return unit.scale / streams.molar_volume(self.names, self.fractions, temperature)

@@ -37,7 +37,7 @@ def loads(text: str, path: Path, overrides: Mapping[str, Any] | None = None) -> 
         _check_what_is_sound(table, faults)
     else:
         columns = {name: _plan_column(name, each, config, faults) for name, each in config.columns.items()}
-        wiring = {name: wires(each, config.dcs.namespace) for name, each in config.columns.items()}
+        wiring = {name: wires(each, config.dcs) for name, each in config.columns.items()}
         check_wiring(wiring, config.dcs.allow_writes, faults)
         if not faults:
             return Site(path, config, {name: plan for name, plan in columns.items() if plan})
@@ -82,9 +82,7 @@ def _plan_column(name: str, config: ColumnConfig, site: Config, all_faults: Faul
             specs = list(result_specs(block, conversions))
             _check_results(block, specs, faults.at("blocks", block_name))
             results += specs
-    used = [
-        wire for wire in wires(config, site.dcs.namespace) if site.dcs.allow_writes or not wire.needs_writes
-    ]
+    used = [wire for wire in wires(config, site.dcs) if site.dcs.allow_writes or not wire.needs_writes]
     return ColumnPlan(
         name,
         config,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from traysense.configuration.faults import Faults, Key
 from traysense_schemas.config.block import BlockConfig
 from traysense_schemas.config.column import ColumnConfig
-from traysense_schemas.config.names import is_node_id
+from traysense_schemas.config.network import DcsConfig
 
 
 class Wire(NamedTuple):
@@ -22,10 +22,10 @@ class Wire(NamedTuple):
     """It is left alone without `dcs.allow_writes`."""
 
 
-def wires(config: ColumnConfig, namespace: str) -> list[Wire]:
+def wires(config: ColumnConfig, dcs: DcsConfig) -> list[Wire]:
     def node(tag: str) -> str:
         declared = config.tags[tag].node if tag in config.tags else None
-        return declared or (tag if is_node_id(tag) else f"nsu={namespace};s={tag}")
+        return declared or dcs.node_of(tag)
 
     found = [Wire(("tags", tag), tag, node(tag), True, False, False) for tag in config.tags]
     for name, block in config.blocks.items():

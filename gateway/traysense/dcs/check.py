@@ -43,8 +43,15 @@ class _Expected(NamedTuple):
     range: tuple[float, float] | None = None
 
 
-async def check_tags(site: Site) -> list[str]:
-    """Every fault of every tag, one a line. Writes nothing. Raises InputError if the DCS cannot be used."""
+class Findings(NamedTuple):
+    faults: list[str]
+    """Of every tag, one a line."""
+    unitless: list[str]
+    """The tags whose unit could not be checked."""
+
+
+async def check_tags(site: Site) -> Findings:
+    """Writes nothing. Raises InputError if the DCS cannot be used."""
     try:
         async with Connection(Access.of(site)) as connection:
             return await _check(site, connection)
@@ -52,8 +59,8 @@ async def check_tags(site: Site) -> list[str]:
         raise InputError(str(fault)) from None
 
 
-async def _check(site: Site, connection: Connection) -> list[str]:
-    clock = site.config.dcs.clock
+async def _check(site: Site, connection: Connection) -> Findings:
+    clock = site.config.dcs.clock_node
     node_ids = site.reads | site.writes | ({"dcs.clock": clock} if clock else {})
     tags = Tags(connection, node_ids.values())
     details = dict(zip(tags.nodes, await describe(connection, list(tags.nodes.values())), strict=True))
@@ -65,16 +72,17 @@ async def _check(site: Site, connection: Connection) -> list[str]:
     known = (await find_tags(connection, _NODES_SEARCHED))[0] if absent else []
     unused = [found for found in known if found.node not in tags.nodes.values()]
     expected = {tag: each for plan in site.columns.values() for tag, each in _expectations(plan)}
-    faults = []
+    faults, unitless = [], []
     for tag, node_id in node_ids.items():
         if node_id in absent:
             causes = [absent[node_id] + _suggestion(node_id, unused)]
         elif tag in expected:
             causes = list(_faults(details[node_id], expected[tag], tag in site.reads, tag in site.writes))
+            unitless += [tag] if expected[tag].unit and not _their_unit(details[node_id]) else []
         else:
             causes = _clock_faults(details[node_id])
         faults += [f"{tag}: {cause}" for cause in causes]
-    return faults
+    return Findings(faults, unitless)
 
 
 def _expectations(plan: ColumnPlan) -> Iterator[tuple[str, _Expected]]:
@@ -111,12 +119,16 @@ def _faults(details: Details, expected: _Expected, read: bool, written: bool) ->
         yield reading.reason
     if read and expected.range and (reading.value < expected.range[0] or reading.value > expected.range[1]):
         yield f"is {reading.value:g}, outside its range of {expected.range[0]:g} to {expected.range[1]:g}"
-    theirs = unit_of(details.units) if details.units else None
+    theirs = _their_unit(details)
     with suppress(ValueError):  # a tag that measures "other" may have any unit
         if theirs and not _agree(theirs, parse_unit(expected.unit)):
             yield f"is in {theirs.symbol} on the DCS, but in {expected.unit} in the configuration"
     if written and not details.writable:
         yield "must be writable, and the DCS does not let us write it"
+
+
+def _their_unit(details: Details) -> Unit | None:
+    return unit_of(details.units) if details.units else None
 
 
 def _agree(theirs: Unit, ours: Unit) -> bool:

@@ -48,7 +48,7 @@ class DcsLink:
         self._reads = site.reads
         self._read_ids = dict.fromkeys(site.reads.values())
         self._write_ids = set(site.writes.values())
-        self._clock = dcs.clock
+        self._clock = dcs.clock_node
         self._period = site.config.gateway.scan_seconds
         self._last_tick: float | None = None
         self._clock_notifies = False

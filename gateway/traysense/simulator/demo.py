@@ -42,7 +42,7 @@ def demo_site(folder: Path) -> Site:
         # Whatever the environment says, simulated numbers must not reach a real gateway's records.
         "gateway": {"data_dir": str(folder), "lab_folder": None, "scan_seconds": 60},
         "database": {"url": None},
-        "dcs": {"allow_writes": True, "clock": "nsu=urn:traysense:dcs;s=CLOCK"},
+        "dcs": {"allow_writes": True, "clock": "CLOCK"},
         "columns": {"splitter": {"description": "Butane splitter (simulated)", "blocks": blocks}},
     }
     return configuration.loads(examples.text("splitter"), folder / "demo.toml", overrides)

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from urllib.parse import unquote
+from uuid import uuid4
 
 from asyncua import Node, Server, ua
 
 from traysense.configuration import Site
 from traysense.configuration.wiring import wires
 from traysense.opcua.node_ids import resolve
+from traysense.opcua.unece import engineering_units
 from traysense.simulator.unit import SimulatedUnit
 from traysense_schemas.config.names import NODE_ID
 from traysense_schemas.errors import InputError
@@ -32,7 +34,7 @@ class Nodes:
         taken = set()
         for name, unit in units.items():
             folder = await objects.add_folder(ua.NodeId(f"{name}/", own), ua.QualifiedName(name, own))
-            places = {wire.tag: wire.node for wire in wires(unit.plan.config, dcs.namespace)}
+            places = {wire.tag: wire.node for wire in wires(unit.plan.config, dcs)}
             readings = unit.readings() | _alarm(unit)
             for tag, reading in readings.items():
                 node_id = await self._resolve(places[tag]) if tag in places else ua.NodeId(tag, own)
@@ -40,8 +42,8 @@ class Nodes:
                     taken.add(node_id)
                     await self._add_tag(folder, node_id, unit, tag, reading)
             await self.show(unit, readings, time)
-        if dcs.clock:
-            self._clock = await self._resolve(dcs.clock)
+        if dcs.clock_node:
+            self._clock = await self._resolve(dcs.clock_node)
             await self._add(objects, self._clock, "Clock", ua.Variant(_moment(time), ua.VariantType.DateTime))
 
     async def _add_tag(
@@ -56,9 +58,15 @@ class Nodes:
             words = config.description or config.measures.replace("_", " ") + place
             text = ua.LocalizedText(f"{words}, {config.unit}" if config.unit else words)
             await node.write_attribute(ua.AttributeIds.Description, ua.DataValue(ua.Variant(text)))
+            if config.unit:
+                await self._add_unit(node, unit.plan.conversions[tag].symbol)
         if tag in unit.writable():
             await node.set_writable()
             self.writable[node_id] = unit, tag, kind
+
+    async def _add_unit(self, node: Node, symbol: str) -> None:
+        unnamed = ua.NodeId(uuid4(), node.nodeid.NamespaceIndex)  # a counted id might be a later tag's
+        await node.add_property(unnamed, ua.QualifiedName("EngineeringUnits", 0), engineering_units(symbol))
 
     async def _add(self, parent: Node, node_id: ua.NodeId, name: str, value: ua.Variant) -> Node:
         try:

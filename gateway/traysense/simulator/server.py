@@ -37,7 +37,7 @@ class SimulatedDcs:
         if speed != 1 and not site.config.dcs.clock:
             raise InputError(
                 f"{site.path}: dcs.clock: is needed with --speed, so that the gateway keeps the same time; "
-                f'add clock = "nsu={site.config.dcs.namespace};s=CLOCK" under [dcs]'
+                'add clock = "CLOCK" under [dcs]'
             )
         self.site = site
         self.speed = speed

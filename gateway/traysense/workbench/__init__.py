@@ -1,1 +1,1 @@
-"""Off-line tools for commissioning a column: design, calibration and tuning."""
+"""Off-line tools for commissioning a column: review, design, calibration and tuning."""

@@ -16,6 +16,7 @@ USUAL_MISFIT = 0.08
 
 _LEAST_TOLERANCE = 0.3  # K, around the first sensor, where a wrong pressure or flow must not go unseen
 _LEAST_ELSEWHERE = 0.5  # K
+_MOST_TOLERANCE = 5.0  # K. A model that needs more is of another column, and the witnesses must say so.
 _LEAST_MARGIN = 0.08  # K: no calibration is trusted to do better than this is worth
 _FEWEST_SAMPLES = 3
 
@@ -42,7 +43,7 @@ def tolerances(structure: Structure, misfits: Array) -> dict[str, float]:
         least = _LEAST_ELSEWHERE if structure.nearest_sensor(stage) else _LEAST_TOLERANCE
         if not np.isnan(seen).all():
             usual = float(np.nanquantile(np.abs(seen), 0.9))
-            found[tag] = round(max(4 * usual, least), 2)
+            found[tag] = round(min(max(4 * usual, least), _MOST_TOLERANCE), 2)
     return found
 
 

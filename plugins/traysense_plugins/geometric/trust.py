@@ -94,7 +94,8 @@ class Trust:
             f"{self._tags[each]} reads {'above' if misfits[each] > 0 else 'below'}" for each in apart
         )
         followed = [tag for each, tag in enumerate(self._tags[: self._sensors]) if each not in apart]
-        return f"{readings} the model; if that is right, check {', '.join([*followed, self._suspects])}"
+        suspects = ", ".join([*followed, self._suspects])
+        return f"{readings} the model; if that is right, check {suspects}, and the feed's composition"
 
     def balance(self, imbalance: float, component: str, flows: Sequence[str]) -> None:
         if abs(imbalance) > _LARGEST_IMBALANCE:

@@ -118,7 +118,8 @@ def _check_section(column: Column, name: str, section: SectionSettings, stages: 
         check_tags(f"{name}.{role}", [tag], column, "temperature")
         stage = stage_index(column, tag) + 1
         if stage not in stages:
-            raise SettingsError(f"{name}.{role}", f"{tag} is on stage {stage}, outside the {name} section")
+            cause = f"{tag} is on stage {stage}, outside the {name} section; stage 1 is the reboiler"
+            raise SettingsError(f"{name}.{role}", cause)
         places.append(stages.index(stage))
     if places[0] >= places[1]:
         raise SettingsError(f"{name}.primary", f"must be nearer the product than {section.secondary}")

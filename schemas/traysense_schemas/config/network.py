@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 from pydantic import Field, SecretStr, model_validator
 
 from traysense_schemas.block import Settings
-from traysense_schemas.config.names import NodeId
+from traysense_schemas.config.names import TagName, is_node_id
 
 Security = Literal["none", "sign-and-encrypt"]
 
@@ -94,8 +94,16 @@ class DcsConfig(_Side):
     """A tag without a `node` is the string id of its own name in this namespace."""
     allow_writes: bool = False
     """Without it nothing is ever written to the DCS."""
-    clock: NodeId | None = None
-    """A DateTime tag that replaces the wall clock, for training simulators and accelerated tests."""
+    clock: TagName | None = None
+    """A DateTime tag (name or node id) that replaces the wall clock, for simulators and accelerated tests."""
+
+    def node_of(self, tag: str) -> str:
+        """The node id of a tag that is given by its name or by its node id."""
+        return tag if is_node_id(tag) else f"nsu={self.namespace};s={tag}"
+
+    @property
+    def clock_node(self) -> str | None:
+        return self.clock and self.node_of(self.clock)
 
     @property
     def secure(self) -> bool:

@@ -16,6 +16,7 @@ from traysense_schemas.records import Comparison
 RUNNING = 30  # results in the running bias and RMSE
 KEPT = 3000  # two days of a chromatograph that answers each minute
 CORRECTION_IN_MARGIN = 0.25  # a large correction means that the calibration no longer fits
+WIDEST_BAND = 4  # tolerances. The guess before calibration is about two, and a failed calibration many.
 
 
 @dataclass
@@ -40,8 +41,9 @@ class Laboratory:
         self._unconfirmed: tuple[float, str] | None = None
         self._figures: tuple[float, ...] = ()
         """The last difference, and the running bias and RMSE; empty before the first result."""
+        self._disagreement = ""
         self.doubt = ""
-        """Why the estimate is at best Uncertain."""
+        """Why the last scan's estimate was at best Uncertain."""
         self.notice = ""
 
     @property
@@ -50,23 +52,29 @@ class Laboratory:
 
     def correct(self, slots: Slots) -> None:
         """Remembers this scan's estimate, and publishes it corrected, with its margin and the figures."""
-        name, time = self._output, slots.record.time
+        name, band, time = self._output, self._output + MARGIN, slots.record.time
         own, quality = slots.get(name)
         if own is None:
             self._trail.append(time, math.nan, Quality.BAD, math.nan)
             return
         trusted = math.nan if quality else own
+        margin, margin_quality = slots.get(band) if band in slots.places else (None, quality)
+        self.doubt = self._disagreement or self._too_wide(margin)
         quality = Quality.UNCERTAIN if self.doubt else quality
         estimate = min(max(own + self._belief.correction, 0.0), 1.0)
         self._trail.append(time, estimate, quality, trusted)
         slots.set(name, estimate, quality)
-        if name + MARGIN in slots.places:
-            margin, margin_quality = slots.get(name + MARGIN)
-            slots.set(name + MARGIN, self._widened(margin), max(quality, margin_quality))
+        if margin is not None:
+            slots.set(band, self._widened(margin), max(quality, margin_quality))
         if self._config.feedback:
             slots.set(name + CORRECTION, self._belief.correction, Quality.GOOD)
         for suffix, figure in zip(LAB_FIGURES, self._figures, strict=False):
             slots.set(name + suffix, figure, Quality.GOOD)
+
+    def _too_wide(self, margin: float | None) -> str:
+        if margin is None or margin <= WIDEST_BAND * self._config.tolerance:
+            return ""
+        return f"The band of {self._output} is over {WIDEST_BAND} times its tolerance"
 
     def _widened(self, margin: float) -> float:
         belief = self._belief
@@ -149,11 +157,13 @@ class Laboratory:
             bias, rmse = sum(errors) / len(errors), math.hypot(*errors) / math.sqrt(len(errors))
             self._figures = (errors[-1], bias, rmse)
         strikes, point = self._belief.strikes, self._config.point
-        self.doubt = self._unconfirmed[1] if self._unconfirmed else ""
+        self._disagreement = self._unconfirmed[1] if self._unconfirmed else ""
         if abs(self._belief.correction) >= self._config.max_correction:
-            self.doubt = f"The correction from {point} has reached its limit"
+            self._disagreement = f"The correction from {point} has reached its limit"
         elif len(strikes) > 1:
-            self.doubt = f"The last results from {point} differ from the estimate by more than the tolerance"
+            self._disagreement = (
+                f"The last results from {point} differ from the estimate by more than the tolerance"
+            )
         set_aside = self._entries[-1].set_aside if self._entries else ""
         self.notice = f"The last result from {point} was set aside ({set_aside})" if set_aside else ""
 

@@ -4,15 +4,17 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from traysense.exports.lab.compounds import compound
 from traysense.exports.lab.sheet import Entry
-from traysense.exports.lab.units import LabUnit, parse_lab_unit
+from traysense.exports.lab.units import Basis, LabUnit, parse_lab_unit
 from traysense.exports.lab.wanted import FAR, Wanted
+from traysense_physics.streams import STANDARD_TEMPERATURE, molar_volume
 from traysense_schemas.readings import LabResult
 
-_CLOSURE = 0.02  # how far from the whole an analysis by weight may add up, and still be converted
-_NOT_WHOLE = "skipped, as weight is converted to moles only if the compounds add up to 98 to 102 %"
+_CLOSURE = 0.02  # how far from the whole an analysis may add up, and still be converted
+_NOT_WHOLE = "skipped, as it is converted to moles only if the compounds add up to 98 to 102 %"
 
 
 def mole_fractions(
@@ -25,7 +27,7 @@ def mole_fractions(
         by_unit[entry.unit].append(entry)
     units = {text: _unit(wanted, alike, entries, notes) for text, alike in by_unit.items()}
     by_mole = {entry.drawn_at for entry in usable if units[entry.unit].basis == "mole"}
-    analyses = _analyses(entries) if any(unit.basis == "weight" for unit in units.values()) else {}
+    analyses = _analyses(entries) if any(unit.basis != "mole" for unit in units.values()) else {}
     skipped: dict[str, list[Entry]] = defaultdict(list)
     for entry in usable:
         unit = units[entry.unit]
@@ -33,9 +35,10 @@ def mole_fractions(
             continue
         fraction = _amount(entry) * unit.scale
         if unit.basis == "volume":
-            raise entry.layout.fault(entry.row, f"'{entry.unit}' cannot be converted; give mol % or weight %")
-        if unit.basis == "weight":
-            fraction = _by_mole(entry, analyses[entry.point, entry.drawn_at])
+            fix = "write LV % if that is the liquid's volume, or mol % if it is the gas's"
+            raise entry.layout.fault(entry.row, f"'{entry.unit}' cannot be converted; {fix}")
+        if unit.basis != "mole":
+            fraction = _by_mole(entry, unit.basis, analyses[entry.point, entry.drawn_at, unit.basis])
         if math.isnan(fraction):
             skipped[_NOT_WHOLE].append(entry)
         elif entry.words == "<" and 2 * fraction > wanted.lab.tolerance:
@@ -122,23 +125,28 @@ def _unwritten_unit(
     )
 
 
-def _analyses(entries: Sequence[Entry]) -> dict[tuple[str, float], dict[str, float]]:
-    """Each sample's weight fractions, by name."""
-    analyses: dict[tuple[str, float], dict[str, float]] = defaultdict(dict)
+def _analyses(entries: Sequence[Entry]) -> dict[tuple[str, float, Basis | None], dict[str, float]]:
+    """The fractions by name, for each sample point, time drawn and basis."""
+    analyses: dict[tuple[str, float, Basis | None], dict[str, float]] = defaultdict(dict)
     for entry in entries:
         unit = parse_lab_unit(entry.unit)
-        if unit and unit.basis == "weight" and math.isfinite(entry.value):
-            analyses[entry.point, entry.drawn_at][entry.name] = _amount(entry) * unit.scale
+        if unit and math.isfinite(entry.value):
+            analyses[entry.point, entry.drawn_at, unit.basis][entry.name] = _amount(entry) * unit.scale
     return analyses
 
 
-def _by_mole(entry: Entry, analysis: dict[str, float]) -> float:
+def _by_mole(entry: Entry, basis: Basis | None, analysis: dict[str, float]) -> float:
     """NaN unless the known compounds make up the whole sample."""
-    masses = {name: found.molar_mass for name in analysis if (found := compound(name))}
-    if entry.name not in masses or abs(sum(analysis[name] for name in masses) - 1) > _CLOSURE:
+    known = {name: found for name in analysis if (found := compound(name))}
+    if entry.name not in known or abs(sum(analysis[name] for name in known) - 1) > _CLOSURE:
         return math.nan
-    return (
-        analysis[entry.name]
-        / masses[entry.name]
-        / sum(analysis[name] / mass for name, mass in masses.items())
-    )
+    moles = {
+        name: analysis[name] / (found.molar_mass if basis == "weight" else _standard_volume(found.cas))
+        for name, found in known.items()
+    }
+    return moles[entry.name] / sum(moles.values())
+
+
+@cache
+def _standard_volume(cas: str) -> float:
+    return molar_volume([cas], [1.0], STANDARD_TEMPERATURE)

@@ -5,16 +5,21 @@ from typing import Literal, NamedTuple
 
 from traysense.exports.headings import is_unit, split_unit
 
+Basis = Literal["mole", "weight", "liquid volume", "volume"]
+"""A bare "volume" may be of the gas, which is by mole, or of the liquid."""
+
 _SCALES = {r"ppb": 1e-9, r"ppm|mg/kg|[µμu]mol/mol": 1e-6, r"%|percent|pct": 0.01, r"frac|(mol|kg|g)/\1": 1.0}
-_BASES: dict[str, Literal["mole", "weight", "volume"]] = {
+_BASES: dict[str, Basis] = {
     r"mol|ppmv": "mole",
     r"\bwt|weight|mass|w/w|m/m|ppmw|wppm|\bw\s?%|%\s?w|gew|peso|poids|g/k?g": "weight",
-    r"vol|v/v|\blv|\bv\s?%|%\s?v": "volume",
+    r"\blv|liq": "liquid volume",
+    r"vol|v/v|\bv\s?%|%\s?v": "volume",
 }
 _BASIS_WORDS = {
     "mole": r"mol[ei]?|molar",
     "weight": r"wt|weight|mass[ae]?(?!.?spe[ck])|w/w|m/m|gew|gewicht|peso|poids",
-    "volume": r"vol|volumen?|liqvol|lv|v/v",
+    "liquid volume": r"liq(uid)?\W*vol(ume)?|lv",
+    "volume": r"vol|volumen?|v/v",
 }
 _WORD = r"mol(?:e|ar|i)?|wt|weight|mass[ae]?|gew|peso|poids|vol(?:ume)?|liq(?:uid)?|lv|by|in|[wmv]/[wmv]"
 _AMOUNT = r"%[wv]?|w?pp[mb][wv]?|percent|pct|frac(?:tion)?|[µμuk]?mol/k?mol|[mk]?g/k?g"
@@ -27,7 +32,7 @@ _UNIT = re.compile(
 class LabUnit(NamedTuple):
     scale: float
     """From the number written to a fraction."""
-    basis: Literal["mole", "weight", "volume"] | None = None
+    basis: Basis | None = None
 
 
 def split_lab_unit(text: str) -> tuple[str, str]:
@@ -68,12 +73,14 @@ def basis_in(text: str) -> str:
         for basis, words in _BASIS_WORDS.items()
         if re.search(rf"(?<![a-z])({words})(?![a-z])", text.lower())
     ]
+    if "liquid volume" in named and "volume" in named:
+        named.remove("volume")
     return named[0] if len(named) == 1 else ""
 
 
 def contradicts(unit: str, basis: str) -> bool:
     parsed = parse_lab_unit(unit) if basis in _BASIS_WORDS else None
-    return parsed is not None and parsed.basis not in (None, basis)
+    return bool(parsed and parsed.basis and parsed.basis.split()[-1] != basis.split()[-1])
 
 
 def fullest_unit(written: list[str], row_basis: str, sheet_basis: str) -> str:

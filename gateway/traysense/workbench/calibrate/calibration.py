@@ -10,7 +10,7 @@ import numpy as np
 
 from traysense.configuration import BlockPlan, Site
 from traysense.workbench.calibrate import least_squares
-from traysense.workbench.calibrate.diagnosis import often_refused, upside_down
+from traysense.workbench.calibrate.diagnosis import often_refused, warmer_at_the_top
 from traysense.workbench.calibrate.evidence import before, gather, make, trial
 from traysense.workbench.calibrate.screened import MOST_SCANS, screened
 from traysense_physics.kernels import Array
@@ -71,7 +71,7 @@ def calibrate(
             continue
         seen, faults, is_whole = screened(column, scans, until=last_known)
         notes = [] if is_whole else [f"only {MOST_SCANS:,} scans were used, up to the last result"]
-        notes += upside_down(column, seen)
+        notes += warmer_at_the_top(column, seen)
         refused = often_refused(faults)
         for plan in plans:
             evidence = gather(plan, seen, lab, column.scan_seconds)

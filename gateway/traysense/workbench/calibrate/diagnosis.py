@@ -2,33 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from statistics import fmean, linear_regression, mode
+from statistics import fmean, mode
 
 from traysense.configuration import ColumnPlan
 from traysense.engine.screening import Fault
+from traysense.workbench.review import upside_down
 from traysense_schemas import Scan
 
 OFTEN = 0.03  # of the scans
 
 
-def upside_down(column: ColumnPlan, scans: Sequence[Scan]) -> list[str]:
-    """A warning if the column gets warmer towards the top, as when trays are numbered from there."""
-    means = []
-    for tag, config in column.config.tags.items():
-        if config.measures != "temperature" or config.stage is None:
-            continue
-        if usable := [scan.values[tag] for scan in scans if tag not in scan.faulty]:
-            means.append((config.stage, fmean(usable), tag))
-    if len({stage for stage, _, _ in means}) < 2:
-        return []
-    stages, temperatures, tags = zip(*sorted(means), strict=True)
-    if linear_regression(stages, temperatures).slope <= 0:
-        return []
-    return [
-        f"the history's mean temperatures rise with the stage number, from {tags[0]} at stage {stages[0]} "
-        f"to {tags[-1]} at stage {stages[-1]}. Stage 1 is the reboiler: if the trays were numbered from "
-        "the top, count each `stage` and `feed_stage` from the bottom"
-    ]
+def warmer_at_the_top(column: ColumnPlan, scans: Sequence[Scan]) -> list[str]:
+    usable = {
+        tag: [scan.values[tag] for scan in scans if tag not in scan.faulty] for tag in column.config.tags
+    }
+    means = {tag: fmean(values) for tag, values in usable.items() if values}
+    return upside_down(column, means, "the history's mean temperatures")
 
 
 def often_refused(faults: Sequence[Mapping[str, Fault]]) -> dict[str, str]:

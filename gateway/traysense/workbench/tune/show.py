@@ -48,7 +48,7 @@ def print_tunings(tunings: Sequence[Tuning]) -> None:
         for row in _rows(tuning):
             table.add_row(*row)
         console.print(table)
-        console.print(f"\n{_CAPTION}\n\nThe tuned settings:\n")
+        console.print(f"\n{_CAPTION}\n\nDelete the block's present settings, and paste these:\n")
         print(as_toml(tuning))  # the console would wrap its lines
 
 
