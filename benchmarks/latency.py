@@ -9,6 +9,7 @@ The two take turns, so that whatever else the computer does falls on both alike.
 import asyncio
 import gc
 import multiprocessing
+import random
 import tempfile
 import time
 from contextlib import asynccontextmanager
@@ -105,12 +106,13 @@ async def measure(folder, scans):
             await watches[1].watch(client, "TI049")
             gc.freeze()  # or this process's own pauses would be measured
             await asyncio.sleep(2)
-            for pauses in np.random.default_rng(0).uniform(0.03, 0.05, (SETTLING + scans, 2)):
+            chance = random.Random(0)
+            for _ in range(SETTLING + scans):
                 unit.advance(60)
                 readings = unit.instruments.read()
-                for watch, pause in zip(watches, pauses, strict=True):
+                for watch in watches:
+                    await asyncio.sleep(chance.uniform(0.03, 0.05))
                     await watch.scan(unit.time, readings)
-                    await asyncio.sleep(pause)
     ours, bare = (np.percentile(watch.milliseconds[SETTLING:], [50, 99]) for watch in watches)
     print(f"{scans} scans of `splitter`, to a client that asks to be notified at once")
     print(f"Gateway: median {ours[0]:.1f} ms, 99th percentile {ours[1]:.1f} ms")

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import math
+import sys
 import time
 from collections import deque
 from collections.abc import Awaitable, Callable
@@ -28,6 +29,9 @@ HUNG = "A plugin does not answer. Restart the gateway if it stays so"
 STOPPED = "The gateway has stopped"
 LEAST_DEADLINE = 1.0
 """Seconds. A scan overruns when it takes longer than both this and its period."""
+NOTIFYING_SECONDS = 0.003
+"""For so long after publishing, storage leaves the processors to the clients' notifications."""
+
 ACCELERATED_BACKLOG = 1200
 """Ticks of the DCS's clock that may wait: a minute's worth. On the wall clock only the newest waits."""
 
@@ -107,6 +111,7 @@ class LiveColumn:
         if isinstance(moment, Tick):
             self._board.scans[self._plan.name] += 1
             self._board.scan_seconds[self._plan.name] = time.monotonic() - moment.steady
+            await asyncio.sleep(NOTIFYING_SECONDS)
             if not self._is_busy() and self.stepper.is_save_due():
                 self._worker.submit(self.stepper.save)
 
@@ -154,6 +159,8 @@ class LiveColumn:
         self._board.hung.add(self._plan.name)
         self._board.overruns[self._plan.name] += 1
         self._failure.update(f"a plugin of {self._plan.name} does not answer: its results are Bad")
+        # If it spins, everyone else waits this long for the interpreter after each read or write.
+        sys.setswitchinterval(0.0002)
         return await self._blank(tick.time, HUNG)
 
     async def _blank(self, time: float, reason: str) -> Record:

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import AsyncExitStack, closing, contextmanager
 from functools import partial
@@ -31,17 +30,12 @@ from traysense_schemas.records import Event
 
 log = logging.getLogger(__name__)
 
-SWITCH_SECONDS = 0.0002
-"""After each read or write, a scan may wait this long for a busy thread: the historian's, or a plugin's that
-spins. Python's own 5 ms would be most of the way from the DCS to the HMI."""
-
 
 async def serve(site: Site, stop: asyncio.Event, started: Callable[[Board], None] | None = None) -> None:
     """Run the gateway until `stop` is set. Raises InputError if it cannot start.
 
     `started` is called once the page and the nodes are served, and the DCS is being called.
     """
-    sys.setswitchinterval(SWITCH_SECONDS)
     with _own_data_folder(site), Historian(site) as historian:
         await _Gateway(site, historian).run(stop, started)
 
