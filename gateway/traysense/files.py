@@ -15,15 +15,12 @@ DRAFTS = ".*.partial"
 
 
 @contextmanager
-def drafting(path: Path, *, secret: bool = False) -> Iterator[Path]:
-    """An empty file that takes the place of `path` once it is on the disk whole. Raises OSError.
-
-    A secret is readable by its owner alone.
-    """
+def drafting(path: Path, mode: int = 0o666) -> Iterator[Path]:
+    """An empty file that takes the place of `path` once it is on the disk whole. Raises OSError."""
     draft = path.with_name(DRAFTS.replace("*", path.name))
     try:
         draft.unlink(missing_ok=True)
-        draft.touch(0o600 if secret else 0o666)
+        draft.touch(mode)
         yield draft
         with draft.open("ab") as file:
             os.fsync(file.fileno())
@@ -34,9 +31,14 @@ def drafting(path: Path, *, secret: bool = False) -> Iterator[Path]:
 
 
 def write_whole(path: Path, content: bytes, *, secret: bool = False) -> None:
-    """One of our own files, in a folder that is made if need be. Raises OSError."""
+    """One of our own files, in a folder that is made if need be. Raises OSError.
+
+    A secret is readable by its owner alone.
+    """
+    mode = 0o600 if secret else 0o644
     path.parent.mkdir(parents=True, exist_ok=True)
-    with drafting(path, secret=secret) as draft:
+    with drafting(path, mode) as draft:
+        draft.chmod(mode)  # whatever the umask
         draft.write_bytes(content)
 
 

@@ -217,7 +217,9 @@ def test_a_bare_percentage_takes_the_basis_stated_elsewhere(file, site, title, h
     [
         ("Basis;nC4 %", "liq vol;5", "converted to moles only if"),
         ("Basis;nC4 %", "volume;5", "'volume %' cannot be converted"),
-        ("Test;Component;Result;Unit", "D2163 Liquid Volume;nC4;5;%", "converted to moles only if"),
+        ("Test;Component;Result;Unit", "D2163 Liquid Volume;nC4;5;%", "'volume %' cannot be converted"),
+        ("Shift;C3 %;nC4 %", "LV;50;50", "'volume %' cannot be converted"),
+        ("Basis;C3 LV%;nC4 LV%", "Gas volume;50;50", "but its basis is volume"),
         ("Test;Component;Result;Unit", "D2163 Mass;nC4;5;%", "converted to moles only if"),
         ("Basis;nC4", "weight;0.05", "'weight' is not a unit"),
         ("Basis;nC4 mol%", "weight;5", "but its basis is weight"),
@@ -234,3 +236,18 @@ def test_another_basis_is_never_stored_as_moles(file, site, heading, cells, mess
 def test_a_column_that_is_not_used_is_named(file, site, heading, cells):
     (note,) = read_lab(file(series(heading, [cells])), site).notes
     assert note.endswith("skipped the column 'Bottle'")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("C3 liquid %;nC4 liquid %", "50;50"), ("Basis;C3 mol%;nC4 mol%", "Liquid;50;50")]
+)
+def test_a_liquid_sample_is_not_thereby_by_volume(file, site, heading, cells):
+    assert [each.value for each in read_lab(file(series(heading, [cells])), site).results] == [0.5]
+
+
+@pytest.mark.parametrize("unit", ["wt%", "LV%"])
+def test_a_row_of_bare_units_does_not_hide_the_headings_basis(file, site, unit):
+    plain = series(f"C3 {unit};nC4 {unit}", ["50;50"])
+    (expected,) = read_lab(file(plain), site).results
+    assert expected.value < 0.47
+    assert read_lab(file(plain.replace("\n", "\n;%;%\n", 1)), site).results == [expected]

@@ -1,12 +1,15 @@
 """Laboratory results on their way into a running gateway."""
 
 import os
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
 from tests.live.probe import probe_site
 from tests.live.rig import START, probe_rig, until
 from traysense.historian import Historian
+from traysense.live import lab_folder
 from traysense.live.lab_folder import LabFolder
 from traysense_schemas.errors import InputError
 from traysense_schemas.readings import LabResult
@@ -71,7 +74,8 @@ def test_a_misspelt_time_zone_is_found_before_any_file_needs_it(tmp_path):
         probe_site(tmp_path, gateway={"timezone": "Europe/Rom"})
 
 
-def test_the_folder_waits_for_a_file_to_be_whole_and_tells_a_bad_one_once(tmp_path, caplog):
+def test_the_folder_waits_for_a_file_to_be_whole_and_tells_a_bad_one_once(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(lab_folder, "time", SimpleNamespace(monotonic=count().__next__))  # a second a look
     site = probe_site(tmp_path)
     (inbox := tmp_path / "inbox").mkdir()
     (inbox / "letter.csv").write_text("Dear all,\n")
@@ -80,13 +84,14 @@ def test_the_folder_waits_for_a_file_to_be_whole_and_tells_a_bad_one_once(tmp_pa
         folder = LabFolder(site, inbox, historian.lab)
         for value in ("0.05", "0.0523"):
             (inbox / "monday.csv").write_text(SHEET.format(value))
-            folder.look()
+            for _ in range(3):
+                folder.look()
             assert historian.lab.entries() == []
         for _ in range(3):
             folder.look()
         os.utime(inbox / "monday.csv", (START, START))
-        folder.look()
-        folder.look()
+        for _ in range(4):
+            folder.look()
         assert [(each.result.value, each.source) for each in historian.lab.entries()] == [
             (0.0523, "monday.csv")
         ]

@@ -5,6 +5,8 @@ import gzip
 import pytest
 
 from tests.live.probe import probe_site
+from traysense import examples
+from traysense.configuration import loads
 from traysense.live import envelope
 from traysense.live.schedule import Tick
 from traysense.live.state import StateFiles
@@ -84,3 +86,10 @@ def test_a_plugin_that_cannot_take_up_its_state_starts_afresh_alone(tmp_path, ca
     results = {spec.output: value for spec, value in zip(plan.results, record.values, strict=True)}
     assert (results["elapsed"], results["target"]) == (0, 0.04)
     assert "east.probe starts afresh" in caplog.text
+
+
+def test_state_does_not_outlive_a_new_order_of_components(tmp_path):
+    text = examples.text("splitter")
+    first, second = 'nC4 = "butane"\n', 'tC4e = "trans-2-butene"\n'
+    texts = (text, text.replace(first + second, second + first))
+    assert len({loads(each, tmp_path / "site.toml").columns["splitter"].digest for each in texts}) == 2

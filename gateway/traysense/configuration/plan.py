@@ -1,7 +1,6 @@
 """A configuration once it has been checked: units resolved, plugins found, results named."""
 
 import hashlib
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -45,6 +44,14 @@ class BlockPlan:
     def full_name(self) -> str:
         return f"{self.column.name}.{self.name}"
 
+    @cached_property
+    def answers(self) -> list[Output]:
+        """The outputs that the block gives itself: all but the operator's parameters."""
+        return [each for each in self.outputs if each.kind != "parameter"]
+
+    def initial_parameters(self) -> dict[str, float]:
+        return {each.name: each.initial for each in self.outputs if each.kind == "parameter"}
+
     def make(self) -> Block:
         return self.plugin(self.column, self.settings)
 
@@ -71,10 +78,9 @@ class ColumnPlan:
 
     @cached_property
     def digest(self) -> str:
-        """Changes with the column's own keys, and not with a release that adds or reorders keys."""
-        written = self.config.model_dump(mode="json", exclude={"simulation"}, exclude_defaults=True)
-        # The saved state lists some things in the order of the tags.
-        return _digest(json.dumps([self.scan_seconds, list(self.config.tags), written], sort_keys=True))
+        """Changes with the column's keys and their order, and not with a release that only adds keys."""
+        written = self.config.model_dump_json(exclude={"simulation"}, exclude_defaults=True)
+        return _digest(f"{self.scan_seconds} {written}")
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,6 @@ class HostedBlock:
         self._conversions = {
             each.name: column.conversions.get(each.like or "", Conversion("")) for each in plan.outputs
         }
-        self._answers = [each for each in plan.outputs if each.kind != "parameter"]
         self._shared = {
             f"{plan.name}.{each.name}": each.name for each in plan.outputs if each.kind == "value"
         }
@@ -117,7 +116,7 @@ class HostedBlock:
             slots.set(name, self._conversions[name].plant(parameter), GOOD)
         if outcome.quality == BAD:
             return
-        for output in self._answers:
+        for output in self.plan.answers:
             name = output.name
             given = outcome.values[name]
             value: Any = np.array(given, float) if output.kind == "profile" else float(given)

@@ -26,15 +26,12 @@ class Runner:
         self.plan = plan
         self._scan_seconds = scan_seconds
         self.inputs = Inputs(plan)
-        self._answers = [output for output in plan.outputs if output.kind != "parameter"]
         self._block: Block | None = None
         self._stepped_at = 0.0
         self._failure = ""
         self._retry_at = 0.0
         self._retry_after = 0.0
-        self.parameters = {
-            output.name: output.initial for output in plan.outputs if output.kind == "parameter"
-        }
+        self.parameters = plan.initial_parameters()
 
     def step(
         self,
@@ -79,7 +76,7 @@ class Runner:
             self._block = self._block or self.plan.make()
             outcome = self._block.step(scan)
             if outcome.quality != Quality.BAD:
-                for output in self._answers:
+                for output in self.plan.answers:
                     _check(output, outcome.values[output.name])
         except (Exception, SystemExit) as fault:  # whatever a plugin does, only its own block suffers
             return self._fail(now, fault)

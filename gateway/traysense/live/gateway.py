@@ -110,7 +110,7 @@ class _Gateway:
         yield Chore("laboratory feed", feed.poll, 0.25, self._lull)
         if folder := self._site.config.gateway.lab_folder:
             watched = LabFolder(self._site, self._site.path.parent / folder.expanduser(), book)
-            yield Chore("laboratory folder", watched.look, 2.0, self._lull)
+            yield Chore("laboratory folder", watched.look, 1.0, self._lull)
 
     async def _scan_until(self, stop: asyncio.Event, link: DcsLink, server: NodeServer) -> None:
         """If any part fails, the others still let go of the DCS before the fault is raised."""

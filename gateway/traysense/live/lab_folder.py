@@ -1,6 +1,7 @@
 """The watched folder of laboratory files."""
 
 import logging
+import time
 from pathlib import Path
 
 from traysense.configuration import Site
@@ -12,6 +13,9 @@ from traysense_schemas.errors import InputError
 
 log = logging.getLogger(__name__)
 
+QUIET_SECONDS = 2.0
+"""A file is taken once it has not changed for so long: half a number must not be read."""
+
 _UNFINISHED = (".tmp", ".part", ".partial", ".filepart", ".crdownload")
 
 
@@ -22,22 +26,22 @@ class LabFolder:
         self._site = site
         self._folder = folder
         self._book = book
-        self._seen: dict[Path, tuple[int, int]] = {}
+        self._seen_at: dict[tuple[Path, tuple[int, int]], float] = {}
         self._imported: dict[Path, tuple[int, int]] = {}
         self._away = Outage(log, f"the laboratory folder {folder} can be read again")
 
     def look(self) -> None:
-        """A file is taken once it is unchanged since the last look: half a number must not be read."""
-        before = self._seen
         try:
-            self._seen = self._listing()
+            listing = self._listing()
         except OSError as fault:
             self._away.update(f"the laboratory folder {self._folder} cannot be read: {fault.strerror}")
             return
         self._away.update("")
-        self._imported = {path: stamp for path, stamp in self._imported.items() if path in self._seen}
-        for path, stamp in sorted(self._seen.items(), key=lambda file: file[1]):
-            if stamp == before.get(path) and stamp != self._imported.get(path):
+        now = time.monotonic()
+        self._seen_at = {file: self._seen_at.get(file, now) for file in listing.items()}
+        self._imported = {path: stamp for path, stamp in self._imported.items() if path in listing}
+        for path, stamp in sorted(listing.items(), key=lambda file: file[1]):
+            if now - self._seen_at[path, stamp] > QUIET_SECONDS and stamp != self._imported.get(path):
                 try:
                     self._import(path)
                 except StorageError:
@@ -50,11 +54,8 @@ class LabFolder:
         """When each file was last changed, and its size."""
         listing = {}
         for path in self._folder.iterdir():
-            if (
-                path.is_file()
-                and not path.name.startswith((".", "~"))
-                and path.suffix.lower() not in _UNFINISHED
-            ):
+            passed_over = path.name.startswith((".", "~")) or path.suffix.lower() in _UNFINISHED
+            if path.is_file() and not passed_over:
                 status = path.stat()
                 listing[path] = (status.st_mtime_ns, status.st_size)
         return listing

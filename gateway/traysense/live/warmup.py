@@ -13,7 +13,7 @@ def warm_up(plan: ColumnPlan) -> None:
     sheet = plan.column.sheet
     values = {tag: _nominal(each, sheet) if sheet else 1.0 for tag, each in plan.column.instruments.items()}
     for block_plan in plan.blocks.values():
-        parameters = {each.name: each.initial for each in block_plan.outputs if each.kind == "parameter"}
+        parameters = block_plan.initial_parameters()
         with suppress(Exception):  # made-up values may not suit it; a real failure shows in the real scan
             block = block_plan.make()
             for number in range(2):

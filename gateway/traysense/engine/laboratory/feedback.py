@@ -59,13 +59,14 @@ class Laboratory:
             return
         trusted = math.nan if quality else own
         margin, margin_quality = slots.get(band) if band in slots.places else (None, quality)
+        margin = None if margin is None else self._widened(margin)
         self.doubt = self._disagreement or self._too_wide(margin)
         quality = Quality.UNCERTAIN if self.doubt else quality
         estimate = min(max(own + self._belief.correction, 0.0), 1.0)
         self._trail.append(time, estimate, quality, trusted)
         slots.set(name, estimate, quality)
         if margin is not None:
-            slots.set(band, self._widened(margin), max(quality, margin_quality))
+            slots.set(band, margin, max(quality, margin_quality))
         if self._config.feedback:
             slots.set(name + CORRECTION, self._belief.correction, Quality.GOOD)
         for suffix, figure in zip(LAB_FIGURES, self._figures, strict=False):

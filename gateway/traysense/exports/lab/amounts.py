@@ -97,6 +97,8 @@ def _unit(wanted: Wanted, alike: list[Entry], entries: list[Entry], notes: list[
         raise first.layout.fault(
             first.row, f"{cause}; mend the unit, or the output's limits in the configuration"
         )
+    if unit.basis == "liquid volume":
+        notes.append(f"{first.layout.table.name}: '{first.unit}' was taken to be of the liquid at 15 °C")
     if unit.basis is None:
         notes.append(f"{first.layout.table.name}: '{first.unit}' was taken to be by mole")
     return unit._replace(basis=unit.basis or "mole")

@@ -87,7 +87,7 @@ class Remarks:
             for row, text in enumerate(self._layout.cells(column)):
                 if text.strip("-"):
                     unit = parse_lab_unit(f"{text} %")
-                    found[row] = basis_in(text) or (unit and unit.basis) or text
+                    found[row] = (unit and unit.basis) or basis_in(text) or text
         return found
 
     def note_the_rest(self) -> None:

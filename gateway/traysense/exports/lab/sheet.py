@@ -184,7 +184,7 @@ def _heading(layout: Layout, column: int) -> tuple[str, str]:
     """A column's name and unit, from one header row or from two."""
     parts = [split_lab_unit(label) for label in layout.labels(column)[:2] if label.strip("-")]
     name = next((name for name, _ in parts if name), "")
-    return name, next((unit for other, unit in parts if unit and other in (name, "")), "")
+    return name, fullest_unit([unit for other, unit in parts if other in (name, "")], "", "")
 
 
 def _wide(layout: Layout, point_column: int | None, points: Collection[str]) -> list[_Column]:

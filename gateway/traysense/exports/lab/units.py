@@ -12,14 +12,13 @@ _SCALES = {r"ppb": 1e-9, r"ppm|mg/kg|[µμu]mol/mol": 1e-6, r"%|percent|pct": 0.
 _BASES: dict[str, Basis] = {
     r"mol|ppmv": "mole",
     r"\bwt|weight|mass|w/w|m/m|ppmw|wppm|\bw\s?%|%\s?w|gew|peso|poids|g/k?g": "weight",
-    r"\blv|liq": "liquid volume",
+    r"\blv|liq(uid)?\W*v|vol(ume)?\W*liq": "liquid volume",
     r"vol|v/v|\bv\s?%|%\s?v": "volume",
 }
 _BASIS_WORDS = {
     "mole": r"mol[ei]?|molar",
     "weight": r"wt|weight|mass[ae]?(?!.?spe[ck])|w/w|m/m|gew|gewicht|peso|poids",
-    "liquid volume": r"liq(uid)?\W*vol(ume)?|lv",
-    "volume": r"vol|volumen?|v/v",
+    "volume": r"vol|volumen?|liqvol|lv|v/v",
 }
 _WORD = r"mol(?:e|ar|i)?|wt|weight|mass[ae]?|gew|peso|poids|vol(?:ume)?|liq(?:uid)?|lv|by|in|[wmv]/[wmv]"
 _AMOUNT = r"%[wv]?|w?pp[mb][wv]?|percent|pct|frac(?:tion)?|[µμuk]?mol/k?mol|[mk]?g/k?g"
@@ -67,20 +66,21 @@ def unit_in_title(title: str) -> str:
 
 
 def basis_in(text: str) -> str:
-    """The basis that a phrase like 'D2163 Liquid Volume' names; empty unless it names just one."""
+    """The basis that a phrase like 'D2163 Liquid Volume' names; empty unless it names just one.
+
+    It is never the liquid volume: an analyst's initials or a valve's tag may be LV too.
+    """
     named = [
         basis
         for basis, words in _BASIS_WORDS.items()
         if re.search(rf"(?<![a-z])({words})(?![a-z])", text.lower())
     ]
-    if "liquid volume" in named and "volume" in named:
-        named.remove("volume")
     return named[0] if len(named) == 1 else ""
 
 
 def contradicts(unit: str, basis: str) -> bool:
-    parsed = parse_lab_unit(unit) if basis in _BASIS_WORDS else None
-    return bool(parsed and parsed.basis and parsed.basis.split()[-1] != basis.split()[-1])
+    parsed = parse_lab_unit(unit) if basis in _BASES.values() else None
+    return parsed is not None and parsed.basis not in (None, basis)
 
 
 def fullest_unit(written: list[str], row_basis: str, sheet_basis: str) -> str:

@@ -45,7 +45,7 @@ def _while_running(plan: BlockPlan, scans: Sequence[Scan]) -> list[Scan]:
     """As the host has it: a block starts on healthy inputs, and is dropped when one is out for too long."""
     patience = {each.tag: each.bad_after for each in plan.inputs if not each.optional}
     tags = frozenset(each.tag for each in plan.inputs)
-    parameters = {output.name: output.initial for output in plan.outputs if output.kind == "parameter"}
+    parameters = plan.initial_parameters()
     kept: list[Scan] = []
     out_for: dict[str, float] = {}
     running = False

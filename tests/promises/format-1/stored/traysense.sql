@@ -17,8 +17,8 @@ CREATE TABLE audit (
 	PRIMARY KEY (id), 
 	UNIQUE (uuid)
 );
-INSERT INTO "audit" VALUES(1,'492d8e5c794b4b9c93e09acdcd2b27d2','splitter',1.79784660538844418527e+09,'DIB-OH','lab-enter','nC4 at DIB-OH, drawn 2026-01-01T00:35:00Z: from lab.csv',0.054,'');
-INSERT INTO "audit" VALUES(2,'ba421210f8b64067a1dafac947045c43','splitter',1767228000.0,'splitter.controller.target_nC4','set','changed by an operator',0.045,'day-shift');
+INSERT INTO "audit" VALUES(1,'79f30bef52794ca09cbe6590f03bbbff','splitter',1.79784812862721347804e+09,'DIB-OH','lab-enter','nC4 at DIB-OH, drawn 2026-01-01T00:35:00Z: from lab.csv',0.054,'');
+INSERT INTO "audit" VALUES(2,'be54cdb8d0f04abd8a04e9e3a1f4014f','splitter',1767228000.0,'splitter.controller.target_nC4','set','changed by an operator',0.045,'day-shift');
 CREATE TABLE comparisons (
 	column_name TEXT NOT NULL, 
 	drawn_at DOUBLE NOT NULL, 
