@@ -198,6 +198,14 @@ def test_a_gauge_that_moves_alone_has_jumped_however_gently(rig, steps):
     assert rig.scan().refused() == rig.scan(30).refused() == {}
 
 
+def test_a_real_pressure_ramp_is_believed_while_the_composition_hides_it_on_some_trays(rig):
+    for _ in range(20):
+        rig.tags["PI_TOP"] += 0.012
+        for tag, lighter in zip(THERMOMETERS, (0.0, 0.06, 0.12, 0.1, 0.07, 0.0), strict=True):
+            rig.tags[tag] += 5.7 * 0.012 - lighter
+        assert rig.scan().refused() == {}
+
+
 @pytest.mark.parametrize("lag", [0.2, 1, 2])
 @pytest.mark.parametrize("minutes", [1, 5, 20])
 def test_a_real_pressure_is_soon_believed_however_slow_the_thermometers(rig, minutes, lag):

@@ -251,3 +251,15 @@ def test_a_row_of_bare_units_does_not_hide_the_headings_basis(file, site, unit):
     (expected,) = read_lab(file(plain), site).results
     assert expected.value < 0.47
     assert read_lab(file(plain.replace("\n", "\n;%;%\n", 1)), site).results == [expected]
+
+
+@pytest.mark.parametrize("sums", ["Total Butenes wt%;C5+ wt%", "C4= wt%;Pentanes and heavier wt%"])
+def test_sums_count_towards_a_whole_analysis(file, site, sums):
+    (result,) = read_lab(file(series(f"C3 wt%;nC4 wt%;{sums}", ["75;5;10;10"])), site).results
+    moles = [5 / 58.123, 75 / 44.097, 10 / 56.107, 10 / 72.15]
+    assert result.value == pytest.approx(moles[0] / sum(moles), rel=1e-4)
+
+
+def test_a_sum_beside_its_parts_is_not_counted_twice(file, site):
+    (result,) = read_lab(file(series("iC4 wt%;nC4 wt%;Total C4 wt%", ["95;5;100"])), site).results
+    assert result.value == pytest.approx(0.05)

@@ -152,7 +152,7 @@ def _zone(
         return titled
     if local is None:
         cell = layout.table.cell(layout.start + row, columns.date)
-        fix = "give --timezone, like Europe/Rome or UTC, or set gateway.timezone in the configuration"
+        fix = "give --timezone, like Europe/Rome or UTC; with a configuration, gateway.timezone will do"
         raise layout.fault(row, f"'{cell}' names no time zone; {fix}")
     return local
 

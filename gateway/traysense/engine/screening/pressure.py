@@ -12,6 +12,7 @@ from traysense_schemas import Column
 WINDOW = 8 * MINUTE  # long beside a thermometer's lag, and short beside a change of composition
 _LONGEST = 20 * MINUTE
 _BOILING_SLOPE = 0.11  # d ln T / d ln P at the bubble point: 0.08 for water, 0.13 for propane
+_COMPOSITION = 0.35  # K by which a usual change of composition may move all the thermometers in that time
 _ALONE = 1.5  # of the gauge's `max_step`
 
 
@@ -23,6 +24,8 @@ class Move(NamedTuple):
     """Of the middle thermometer."""
     followed: float
     """The share of the pressure's move that this bears out."""
+    hidden: float
+    """The bar whose effect on the thermometers a change of composition could have hidden."""
 
 
 class PressureWitness:
@@ -50,7 +53,7 @@ class PressureWitness:
         if move is None or move.followed > 0.3:
             return 0.0
         alone = move.bar * (1 - max(move.followed, 0.0))
-        return alone if abs(alone) > _ALONE * self._max_step else 0.0
+        return alone if abs(alone) > max(_ALONE * self._max_step, move.hidden) else 0.0
 
     def explains(self, now: float, values: Mapping[str, float], tag: str) -> bool:
         """Whether this tag's jump is part of a real move of the pressure."""
@@ -73,8 +76,10 @@ class PressureWitness:
         both = [tag for tag in self._thermometers if tag in values and tag in before]
         if not both:
             return None
-        kelvin = statistics.median(values[tag] - before[tag] for tag in both)
-        return Move(bar, kelvin, kelvin / (_BOILING_SLOPE * before[both[0]] * bar / before[self.gauge]))
+        moves = [values[tag] - before[tag] for tag in both]
+        kelvin, per_bar = statistics.median(moves), _BOILING_SLOPE * before[both[0]] / before[self.gauge]
+        hidden = max(max(moves) - min(moves), _COMPOSITION) / per_bar
+        return Move(bar, kelvin, kelvin / per_bar / bar, hidden)
 
     def save(self) -> list[Any]:
         """The oldest is all that the next scan compares with, and the window soon fills again."""

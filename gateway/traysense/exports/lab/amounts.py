@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from traysense.exports.lab.compounds import compound
+from traysense.exports.lab.compounds import compound, stand_in
 from traysense.exports.lab.sheet import Entry
 from traysense.exports.lab.units import Basis, LabUnit, parse_lab_unit
 from traysense.exports.lab.wanted import FAR, Wanted
@@ -138,9 +138,13 @@ def _analyses(entries: Sequence[Entry]) -> dict[tuple[str, float, Basis | None],
 
 
 def _by_mole(entry: Entry, basis: Basis | None, analysis: dict[str, float]) -> float:
-    """NaN unless the known compounds make up the whole sample."""
+    """NaN unless known compounds and sums make up the whole sample."""
     known = {name: found for name in analysis if (found := compound(name))}
-    if entry.name not in known or abs(sum(analysis[name] for name in known) - 1) > _CLOSURE:
+    if entry.name not in known:
+        return math.nan
+    if sum(analysis[name] for name in known) < 1 - _CLOSURE:  # or else a sum only repeats its parts
+        known |= {name: found for name in analysis.keys() - known.keys() if (found := stand_in(name))}
+    if abs(sum(analysis[name] for name in known) - 1) > _CLOSURE:
         return math.nan
     moles = {
         name: analysis[name] / (found.molar_mass if basis == "weight" else _standard_volume(found.cas))

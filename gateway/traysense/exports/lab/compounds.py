@@ -25,6 +25,7 @@ _OLEFINS = {
     "cisbutene2": "cis-2-butene",
 }
 _ALKANE = re.compile(rf"(n|nor|normal|normale|i|iso)?({'|'.join(_STEMS)})a(?:n|ne|no|an)(n|normal|iso)?")
+_SUM = re.compile(rf"(?:c([4-9])s?|({'|'.join(_STEMS)})anes)(?:\+|plus|(?:and)?heavier)?")
 
 
 def spelling(name: str) -> str:
@@ -48,6 +49,15 @@ def compound(name: str) -> Component | None:
     # The library knows trade names and symbols too, and would take 'No' for nitric oxide.
     is_name = re.search(r"[A-Za-z]{4}|^\d+-\d\d-\d$|^(CO2|H2S|H2O|H2|N2|O2|CH4)$", name) and len(name) < 60
     return _looked_up(name) if is_name and "+" not in name else None
+
+
+def stand_in(name: str) -> Component | None:
+    """For a sum like C5+ or Total Butenes, a compound of much its weight and density."""
+    written = spelling(name).replace("total", "")
+    if match := _SUM.fullmatch(written):
+        stem = _STEMS[int(match[1]) - 1] if match[1] else match[2]
+        return _alkane("", stem)
+    return _looked_up("1-butene") if written in ("c4=", "c4s=", "butenes", "butylenes") else None
 
 
 def _alkane(prefix: str, stem: str) -> Component | None:

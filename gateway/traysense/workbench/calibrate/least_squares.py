@@ -5,6 +5,7 @@ that costs nothing, and a fit takes only a few steps. The scatter is estimated a
 from the answer it is large, so that nothing is taken for an outlier too early.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -24,6 +25,9 @@ _SEARCH = 4.0  # spreads each way
 _NUDGE = 0.01  # of a spread, for derivatives
 _CAUCHY = 2.4  # standard deviations at which a residual has half its weight
 _SETTLED = 0.8  # a step that leaves more than this share of the scatter has not changed it
+# A model's misfits stay alike for a shift, so nine in a row count as one. Counted in full, they outvote a
+# laboratory that answers three times a day.
+_ALIKE = 9
 _PRIOR_SAMPLES = 4  # the expected scatter counts as much as this many residuals
 
 
@@ -42,7 +46,8 @@ def fit(
     def run(moved: Array) -> tuple[Array, Array]:
         """The residuals and the scatter of each, this many spreads from the prior."""
         groups = residuals(np.clip(prior + moved * spread, low, high))
-        scatters = [max(_scatter(group), 0.0 if n < measured else 1.0) for n, group in enumerate(groups)]
+        scatters = [_scatter(group) for group in groups[:measured]]
+        scatters += [max(_scatter(group), 1.0) * math.sqrt(_ALIKE) for group in groups[measured:]]
         return np.concatenate(groups), np.repeat(scatters, [len(group) for group in groups])
 
     lowest, highest = (low - prior) / spread, (high - prior) / spread

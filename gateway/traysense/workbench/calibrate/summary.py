@@ -45,8 +45,10 @@ def _warnings(calibration: Calibration) -> Iterator[str]:
             )
         elif check.rmse_after > check.tolerance / 2:
             yield f"{check.output} will often miss its tolerance of {check.tolerance:g}, even after this fit"
-        elif check.rmse_after > 2 * check.rmse_before:
-            yield f"the trial fit made {check.output} worse; bring a history with more varied operation"
+        if check.rmse_after > 2 * check.rmse_before:
+            yield f"the trial fit made {check.output} worse; bring more results, from more varied operation"
+    if any(check.rmse_after > check.tolerance / 2 for check in calibration.checks):
+        yield "check gauge against absolute, the feed, and that `feed_stage` counts from the bottom"
     yield from calibration.notes
     undetermined, surprising = [], []
     for each in calibration.adjusted:
