@@ -7,7 +7,6 @@ import sys
 import time
 from collections import deque
 from collections.abc import Awaitable, Callable
-from concurrent.futures import Future
 from contextlib import closing, suppress
 from typing import Any
 
@@ -18,7 +17,7 @@ from traysense.live.delivery import Delivery
 from traysense.live.recorder import Recorder
 from traysense.live.schedule import NoLink, Tick
 from traysense.live.stepper import Stepper
-from traysense.live.worker import Patience, Worker, finished
+from traysense.live.worker import Patience, Worker
 from traysense.logs import Outage
 from traysense_schemas.errors import InputError
 from traysense_schemas.records import Record
@@ -29,9 +28,6 @@ HUNG = "A plugin does not answer. Restart the gateway if it stays so"
 STOPPED = "The gateway has stopped"
 LEAST_DEADLINE = 1.0
 """Seconds. A scan overruns when it takes longer than both this and its period."""
-NOTIFYING_SECONDS = 0.003
-"""For so long after publishing, storage leaves the processors to the clients' notifications."""
-
 ACCELERATED_BACKLOG = 1200
 """Ticks of the DCS's clock that may wait: a minute's worth. On the wall clock only the newest waits."""
 
@@ -45,7 +41,6 @@ class LiveColumn:
         recorder: Recorder,
         patience: Patience,
         publish: Callable[[Record], Awaitable[None]],
-        on_idle: Callable[[], None],
     ) -> None:
         on_wall_clock = board.site.config.dcs.clock is None
         self._plan = plan
@@ -54,7 +49,6 @@ class LiveColumn:
         self._recorder = recorder
         self._patience = patience
         self._publish = publish
-        self._on_idle = on_idle
         self.stepper = Stepper(plan, recorder.states, on_wall_clock)
         self._delivery = Delivery(plan, link)
         self._worker = Worker(f"column {plan.name}")
@@ -62,14 +56,10 @@ class LiveColumn:
         self._moments: deque[Tick | NoLink] = deque()
         self._wake = asyncio.Event()
         self._stopping = False
-        self._unanswered: Future[Any] | None = None
+        self._unanswered: asyncio.Future[Any] | None = None
         self._written_at = -math.inf
         self._failure = Outage(log, f"{plan.name} is scanned again")
         self._lateness = Outage(log, f"the scans of {plan.name} are on time again")
-
-    @property
-    def is_idle(self) -> bool:
-        return not self._wake.is_set()
 
     def offer(self, moment: Tick | NoLink) -> None:
         """Returns at once, so that no column waits for another."""
@@ -96,7 +86,6 @@ class LiveColumn:
                     await self._handle(self._moments.popleft())
                 else:
                     self._wake.clear()
-                    self._on_idle()
                     await self._wake.wait()
             if self.stepper.latest is not None:
                 await self._finish()
@@ -111,7 +100,6 @@ class LiveColumn:
         if isinstance(moment, Tick):
             self._board.scans[self._plan.name] += 1
             self._board.scan_seconds[self._plan.name] = time.monotonic() - moment.steady
-            await asyncio.sleep(NOTIFYING_SECONDS)
             if not self._is_busy() and self.stepper.is_save_due():
                 self._worker.submit(self.stepper.save)
 
@@ -182,7 +170,7 @@ class LiveColumn:
         for event in record.events:
             self._recorder.audit(event, self._plan.name)
         if not self._is_busy():
-            await finished(self._worker.submit(self.stepper.save), 3)
+            await asyncio.wait([self._worker.submit(self.stepper.save)], timeout=3)
 
     def _is_busy(self) -> bool:
         return self._unanswered is not None and not self._unanswered.done()

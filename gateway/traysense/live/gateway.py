@@ -13,7 +13,7 @@ from traysense.configuration import Site
 from traysense.dcs import DcsLink
 from traysense.historian import Historian
 from traysense.live import schedule
-from traysense.live.chores import Chore, Lull
+from traysense.live.chores import Chore
 from traysense.live.column import LiveColumn
 from traysense.live.lab_feed import LabFeed
 from traysense.live.lab_folder import LabFolder
@@ -66,7 +66,6 @@ class _Gateway:
         self._board = Board(site, historian, self._set_parameter)
         self._recorder = Recorder(self._board)
         self._patience = Patience()
-        self._lull = Lull()
         self._columns: dict[str, LiveColumn] = {}
         self._latest: Tick | NoLink | None = None
 
@@ -74,7 +73,7 @@ class _Gateway:
         site, accounts = self._site, Accounts(self._site.data_dir)
         async with AsyncExitStack() as stack:
             stack.enter_context(self._patience.listening())
-            stack.enter_context(self._recorder.running(self._lull))
+            stack.enter_context(self._recorder.running())
             server = await stack.enter_async_context(
                 NodeServer(site, accounts, self._set_parameter, self._historian.values)
             )
@@ -87,7 +86,7 @@ class _Gateway:
             link = await stack.enter_async_context(DcsLink(site))
             for name, plan in site.columns.items():
                 self._columns[name] = LiveColumn(
-                    plan, link, self._board, self._recorder, self._patience, server.publish, self._on_idle
+                    plan, link, self._board, self._recorder, self._patience, server.publish
                 )
             for chore in self._laboratory_chores():
                 stack.callback(chore.stop, 1.0)
@@ -107,10 +106,10 @@ class _Gateway:
     def _laboratory_chores(self) -> Iterator[Chore]:
         book = self._historian.lab
         feed = LabFeed(book, {name: column.stepper for name, column in self._columns.items()})
-        yield Chore("laboratory feed", feed.poll, 0.25, self._lull)
+        yield Chore("laboratory feed", feed.poll, 0.25)
         if folder := self._site.config.gateway.lab_folder:
             watched = LabFolder(self._site, self._site.path.parent / folder.expanduser(), book)
-            yield Chore("laboratory folder", watched.look, 1.0, self._lull)
+            yield Chore("laboratory folder", watched.look, 1.0)
 
     async def _scan_until(self, stop: asyncio.Event, link: DcsLink, server: NodeServer) -> None:
         """If any part fails, the others still let go of the DCS before the fault is raised."""
@@ -144,10 +143,6 @@ class _Gateway:
             self._audit("link", moment.cause if isinstance(moment, NoLink) else "the DCS answers again")
         for column in self._columns.values():
             column.offer(moment)
-
-    def _on_idle(self) -> None:
-        if all(column.is_idle for column in self._columns.values()):
-            self._lull.begin()
 
     async def _show_health(self, link: DcsLink, server: NodeServer) -> None:
         board, shown = self._board, None

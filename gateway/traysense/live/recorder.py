@@ -10,7 +10,7 @@ from traysense.board import Board, Condition
 from traysense.historian import StorageError, housekeeping
 from traysense.historian.database import RowsRefusedError
 from traysense.historian.rows import Batch, audit_row
-from traysense.live.chores import Chore, Lull
+from traysense.live.chores import Chore
 from traysense.live.spool import Parcel, Spool
 from traysense.live.state import StateFiles
 from traysense.logs import Outage
@@ -43,10 +43,10 @@ class Recorder:
         self._retry_at = self._retention_at = self._reached_at = time.monotonic()
 
     @contextmanager
-    def running(self, lull: Lull) -> Iterator[None]:
-        spooling = Chore("spool", self.spool, _PAUSE, lull)
-        saving = Chore("saving of state", self.states.write_pending, _PAUSE, lull)
-        storing = Chore("historian", self.store, _PAUSE, lull)
+    def running(self) -> Iterator[None]:
+        spooling = Chore("spool", self.spool, _PAUSE)
+        saving = Chore("saving of state", self.states.write_pending, _PAUSE)
+        storing = Chore("historian", self.store, _PAUSE)
         try:
             yield
         finally:

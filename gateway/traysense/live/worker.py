@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -16,8 +15,6 @@ Result = TypeVar("Result")
 
 HANG_SECONDS = 8.0
 GLANCE_SECONDS = 0.25
-USUAL_SECONDS = 0.005
-"""Most scans are done sooner. For so long, holding up the event loop costs less than going round it."""
 
 
 class Worker:
@@ -27,11 +24,11 @@ class Worker:
         self._jobs: SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = SimpleQueue()
         threading.Thread(target=self._work, name=name, daemon=True).start()
 
-    def submit(self, job: Callable[[], Result]) -> Future[Result]:
+    def submit(self, job: Callable[[], Result]) -> asyncio.Future[Result]:
         future: Future[Result] = Future()
         future.set_running_or_notify_cancel()
         self._jobs.put((job, future))
-        return future
+        return asyncio.wrap_future(future)
 
     def close(self) -> None:
         self._jobs.put(None)
@@ -42,15 +39,6 @@ class Worker:
                 future.set_result(job())
             except Exception as fault:
                 future.set_exception(fault)
-
-
-async def finished(future: Future[Any], seconds: float) -> None:
-    """Waits for it, but no longer than this. What it gives or raises stays in the future."""
-    if not future.done():
-        awaited = asyncio.wrap_future(future)
-        await asyncio.wait([awaited], timeout=seconds)
-        if not awaited.cancel():
-            awaited.exception()  # or asyncio would log that nobody looked
 
 
 class Patience(event.Listener):  # type: ignore[misc]
@@ -74,17 +62,15 @@ class Patience(event.Listener):  # type: ignore[misc]
 
     async def run(
         self, worker: Worker, job: Callable[[], Result], give_up: Callable[[], bool]
-    ) -> Future[Result]:
+    ) -> asyncio.Future[Result]:
         """The job's future: done, unless it hangs or `give_up` says so first."""
         # One at a time, as fifty that shared the interpreter would all seem hung. A slow one lets others by.
         async with self._turn:
             started = time.monotonic()
             future = worker.submit(job)
-            with suppress(TimeoutError):
-                future.exception(USUAL_SECONDS)
-            await finished(future, GLANCE_SECONDS)
+            await asyncio.wait([future], timeout=GLANCE_SECONDS)
         while not (future.done() or give_up() or self._is_hung(started)):
-            await finished(future, GLANCE_SECONDS)
+            await asyncio.wait([future], timeout=GLANCE_SECONDS)
         return future
 
     def _is_hung(self, started: float) -> bool:
