@@ -2,10 +2,12 @@
 
 import asyncio
 import copy
+import os
 import socket
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
+from itertools import cycle, islice
 
 from asyncua import Server, ua
 from asyncua.common.callback import CallbackType
@@ -61,10 +63,18 @@ async def _load_quickly(server, shelf_file=None):
 InternalServer.load_standard_address_space = _load_quickly
 
 
+# Below the ports of outgoing connections, one of which could take ours before we listen.
+# Each of pytest's workers has a thousand of its own.
+_FIRST_PORT = 20_000 + 1000 * (int(os.environ.get("PYTEST_XDIST_WORKER", "gw11").removeprefix("gw")) % 12)
+_PORTS = cycle(range(_FIRST_PORT, _FIRST_PORT + 1000))
+
+
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    for port in islice(_PORTS, 1000):
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise OSError("no port is free")
 
 
 class MockDcs:
